@@ -1,0 +1,126 @@
+package meta
+
+import (
+	"bytes"
+
+	"github.com/wabridge/wabridge/bridge/internal/normalize"
+	"github.com/wabridge/wabridge/bridge/internal/tape"
+	"github.com/wabridge/wabridge/schemas"
+)
+
+// history walks the chunks of a chat history.
+type history struct {
+	w        *normalize.Writer
+	business tape.Text
+	visit    func(normalize.Item)
+}
+
+func (h history) walkChunk(chunk tape.Value) {
+	threads, errors := chunk.Get("threads"), chunk.Get("errors")
+	if !hasAny(errors) && !hasMessages(threads) {
+		// It may carry the only word that the sync is complete.
+		h.visit(h.w.Describe(schemas.KindChange, chunk))
+		return
+	}
+	h.w.Extras.Open("chunk")
+	defer h.w.Extras.Close()
+	metadata := chunk.Get("metadata")
+	for member := range chunk.Children() {
+		switch {
+		case member == metadata && member.Kind() == tape.Object:
+			h.keepProgress(metadata)
+		case member == threads:
+			h.keepEmptyThreads(threads)
+		case member != errors:
+			h.w.Extras.Keep(member)
+		}
+	}
+	for member := range chunk.Children() {
+		switch member {
+		case threads:
+			h.w.EachObject(threads, "threads", h.walkThread)
+		case errors:
+			h.w.EachObject(errors, "errors", func(err tape.Value) { h.visit(h.w.Describe(schemas.KindError, err)) })
+		}
+	}
+}
+
+func (h history) keepProgress(metadata tape.Value) {
+	phase, order, progress := metadata.Get("phase"), metadata.Get("chunk_order"), metadata.Get("progress")
+	for member := range metadata.Children() {
+		switch member {
+		case phase, order, progress:
+			h.w.Extras.Set(string(member.Key()), member.Raw())
+		default:
+			h.w.Extras.Keep(member)
+		}
+	}
+}
+
+// keepEmptyThreads saves the threads that no event would otherwise tell of.
+func (h history) keepEmptyThreads(threads tape.Value) {
+	var list []byte
+	for thread := range threads.Children() {
+		if thread.Kind() == tape.Object && !hasAny(thread.Get("messages")) {
+			list = append(append(list, ','), thread.Raw()...)
+		}
+	}
+	if list != nil {
+		list[0] = '['
+		h.w.Extras.Set("threads", append(list, ']'))
+	}
+}
+
+func (h history) walkThread(thread tape.Value) {
+	id, context, messages := thread.Get("id"), thread.Get("context"), thread.Get("messages")
+	h.w.Extras.Open("thread")
+	defer h.w.Extras.Close()
+	for member := range thread.Children() {
+		switch {
+		case isText(member, id):
+			h.w.Extras.SetText("thread_id", id.Text())
+		case member == context:
+			h.w.Extras.Set("context", context.Raw())
+		case member != messages:
+			h.w.Extras.Keep(member)
+		}
+	}
+
+	user := normalize.UserOf(context)
+	if phone := normalize.WAID(id); phone.IsDigits() {
+		user.WAID = user.WAID.Or(phone)
+	}
+	h.w.EachObject(messages, "messages", func(message tape.Value) {
+		item := h.w.Describe(h.directionOf(message, user), message)
+		item.User, item.Place = user.Or(item.User), id.Text().Or(user.UserID).Or(user.WAID)
+		h.visit(item)
+	})
+}
+
+func (h history) directionOf(message tape.Value, user normalize.User) schemas.Kind {
+	from, to := normalize.Digits(message.Get("from").Text()), normalize.WAID(message.Get("to"))
+	switch fromMe := message.Get("history_context").Get("from_me").Kind(); {
+	case fromMe == tape.False:
+		return schemas.KindMessage
+	case fromMe == tape.True,
+		len(from) > 0 && bytes.Equal(from, h.business),
+		len(to) > 0 && bytes.Equal(to, user.WAID),
+		message.Get("to_user_id").Exists():
+		return schemas.KindEcho
+	default:
+		return schemas.KindMessage
+	}
+}
+
+// hasMessages is also true of malformed threads, so that walking them reports the fault.
+func hasMessages(threads tape.Value) bool {
+	if threads.Kind() != tape.Array {
+		return threads.Exists()
+	}
+	for thread := range threads.Children() {
+		if thread.Kind() != tape.Object || hasAny(thread.Get("messages")) {
+			return true
+		}
+	}
+	return false
+}

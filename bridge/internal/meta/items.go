@@ -1,0 +1,113 @@
+package meta
+
+import (
+	"github.com/wabridge/wabridge/bridge/internal/normalize"
+	"github.com/wabridge/wabridge/bridge/internal/tape"
+	"github.com/wabridge/wabridge/schemas"
+)
+
+// itemized is the value of a field whose arrays are split.
+type itemized struct {
+	w      *normalize.Writer
+	source *normalize.Source
+	value  tape.Value
+}
+
+// kindOf gives the kind of the items under a member of the value, or "" if it holds none.
+func (v itemized) kindOf(member tape.Value) schemas.Kind {
+	field := v.source.Field
+	switch key := member.Key(); {
+	case key.Is("errors") && (field.Is("messages") || field.Is("calls")):
+		return schemas.KindError
+	case key.Is("events") && field.Is("tracking_events"):
+		return schemas.KindConversion
+	case key.Is("history"):
+		// Chunks are walked on their own; an empty one is a change.
+		return schemas.KindChange
+	default:
+		return kindsByKey[string(key)]
+	}
+}
+
+var kindsByKey = map[string]schemas.Kind{
+	"messages":         schemas.KindMessage,
+	"statuses":         schemas.KindStatus,
+	"message_echoes":   schemas.KindEcho,
+	"calls":            schemas.KindCall,
+	"user_actions":     schemas.KindUserAction,
+	"state_sync":       schemas.KindContact,
+	"user_preferences": schemas.KindPreference,
+	"automatic_events": schemas.KindConversion,
+	"groups":           schemas.KindGroup,
+}
+
+// eachMember visits the members of the value, with those of its standby object in that object's place.
+func (v itemized) eachMember(visit func(tape.Value)) {
+	for member := range v.value.Children() {
+		if member.Kind() != tape.Object || !member.Key().Is("standby") {
+			visit(member)
+			continue
+		}
+		for inner := range member.Children() {
+			visit(inner)
+		}
+	}
+}
+
+// exist reports whether the value has anything where items belong, readable or not.
+func (v itemized) exist() (found bool) {
+	if !normalize.HasItems(v.source.Field) {
+		return false
+	}
+	v.eachMember(func(member tape.Value) {
+		found = found || hasAny(member) && v.kindOf(member) != ""
+	})
+	return found
+}
+
+func hasAny(list tape.Value) bool { return list.Exists() && string(list.Raw()) != "[]" }
+
+func (v itemized) write() {
+	v.w.Extras.Open("value")
+	defer v.w.Extras.Close()
+	metadata := v.value.Get("metadata")
+	v.eachMember(func(member tape.Value) {
+		switch key := member.Key(); {
+		case key.Is("messaging_product") && member.Text().Is("whatsapp"):
+		case member == metadata && member.Kind() == tape.Object:
+			v.keepMetadata(metadata)
+		case key.Is("contacts") && member.Kind() == tape.Array:
+			v.w.Contacts.Add(member)
+		case v.kindOf(member) == "":
+			v.w.Extras.Keep(member)
+		}
+	})
+	v.w.WriteAll(v.walk)
+}
+
+func (v itemized) keepMetadata(metadata tape.Value) {
+	id, phone := metadata.Get("phone_number_id"), metadata.Get("display_phone_number")
+	var rest tape.Members
+	for member := range metadata.Children() {
+		carried := isText(member, id) || member == phone && len(v.source.BusinessPhone) > 0
+		if !carried {
+			rest = rest.Keep(member)
+		}
+	}
+	if len(rest) > 0 {
+		v.w.Extras.Set("metadata", rest.AppendTo(nil))
+	}
+}
+
+func (v itemized) walk(visit func(normalize.Item)) {
+	v.eachMember(func(member tape.Value) {
+		switch kind := v.kindOf(member); kind {
+		case "":
+		case schemas.KindChange:
+			h := history{w: v.w, business: v.source.BusinessPhone, visit: visit}
+			v.w.EachObject(member, "history", h.walkChunk)
+		default:
+			v.w.EachObject(member, string(member.Key()), func(item tape.Value) { visit(v.w.Describe(kind, item)) })
+		}
+	})
+}

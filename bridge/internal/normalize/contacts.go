@@ -1,0 +1,132 @@
+package normalize
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+
+	"github.com/wabridge/wabridge/bridge/internal/tape"
+)
+
+// Real IDs are at most 131 bytes. A longer one is not looked up, which bounds the cost of each look-up.
+const maxUserID = 512
+
+// Contacts is the look-up table of one change. It is sorted, since scanning it for each item would be quadratic.
+type Contacts struct {
+	all              []contact
+	byWAID, byUserID []contactKey
+	// only is set when the change has one item and one contact.
+	only *contact
+}
+
+type contact struct {
+	value    tape.Value
+	user     User
+	readable bool
+	used     bool
+}
+
+type contactKey struct {
+	id tape.Text
+	at int
+}
+
+func (c *Contacts) reset() {
+	c.all, c.byWAID, c.byUserID, c.only = c.all[:0], c.byWAID[:0], c.byUserID[:0], nil
+}
+
+// Add takes an array of contacts.
+func (c *Contacts) Add(list tape.Value) {
+	for value := range list.Children() {
+		user, readable := ReadContact(value)
+		if readable && len(user.WAID) > 0 {
+			c.byWAID = append(c.byWAID, contactKey{user.WAID, len(c.all)})
+		}
+		if readable && len(user.UserID) > 0 {
+			c.byUserID = append(c.byUserID, contactKey{user.UserID, len(c.all)})
+		}
+		c.all = append(c.all, contact{value: value, user: user, readable: readable})
+	}
+}
+
+// Walk visits the items of one change in order. It may be called twice, and must then do the same.
+type Walk func(visit func(Item))
+
+// WriteAll writes the items of a walk, each joined with its contact.
+// Contacts of no item go to the extras of every event, so they must be known before the first is written.
+func (w *Writer) WriteAll(walk Walk) {
+	c := &w.Contacts
+	w.Extras.Open("value")
+	defer w.Extras.Close()
+	if len(c.all) > 0 {
+		c.match(walk)
+		w.Extras.Set("contacts", c.unused())
+	}
+	walk(func(item Item) {
+		if found := c.find(&item.User); found != nil {
+			item.User = found.user.Or(item.User)
+		}
+		w.Write(&item)
+	})
+}
+
+func (c *Contacts) match(walk Walk) {
+	slices.SortFunc(c.byWAID, compareKeys)
+	slices.SortFunc(c.byUserID, compareKeys)
+	items := 0
+	walk(func(item Item) {
+		items++
+		if found := c.find(&item.User); found != nil {
+			found.used = true
+		}
+	})
+	if items == 1 && len(c.all) == 1 && c.all[0].readable {
+		// The number that was dialled is not always the wa_id.
+		c.only, c.all[0].used = &c.all[0], true
+	}
+}
+
+func (c *Contacts) find(u *User) *contact {
+	if c.only != nil {
+		return c.only
+	}
+	if found := c.search(c.byUserID, u.UserID); found != nil {
+		return found
+	}
+	return c.search(c.byWAID, u.WAID)
+}
+
+func (c *Contacts) search(index []contactKey, id tape.Text) *contact {
+	if len(id) == 0 || len(id) > maxUserID {
+		return nil
+	}
+	i, _ := slices.BinarySearchFunc(index, contactKey{id, -1}, compareKeys)
+	if i == len(index) || !bytes.Equal(index[i].id, id) {
+		return nil
+	}
+	return &c.all[index[i].at]
+}
+
+func compareKeys(a, b contactKey) int {
+	return cmp.Or(bytes.Compare(a.id, b.id), a.at-b.at)
+}
+
+// unused gives the contacts that no event carries, as a JSON array, or nil.
+func (c *Contacts) unused() []byte {
+	var list []byte
+	for i := range c.all {
+		if each := &c.all[i]; !each.used && !c.repeatsUsed(each) {
+			list = append(append(list, ','), each.value.Raw()...)
+		}
+	}
+	if list == nil {
+		return nil
+	}
+	list[0] = '['
+	return append(list, ']')
+}
+
+func (c *Contacts) repeatsUsed(each *contact) bool {
+	first := c.find(&each.user)
+	return first != nil && first.used && bytes.Equal(first.value.Raw(), each.value.Raw())
+}

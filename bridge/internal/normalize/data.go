@@ -1,0 +1,97 @@
+package normalize
+
+import (
+	"bytes"
+
+	"github.com/wabridge/wabridge/bridge/internal/tape"
+)
+
+// appendData copies an item, giving each key the one type that consumers can count on.
+// isError says that v is an error or a list of errors.
+func appendData(dst tape.Members, v tape.Value, isError bool) tape.Members {
+	switch v.Kind() {
+	case tape.Object:
+		return appendObject(dst, v, isError)
+	case tape.Array:
+		dst = append(dst, '[')
+		for element := range v.Children() {
+			if element != v.First() {
+				dst = append(dst, ',')
+			}
+			dst = appendData(dst, element, isError)
+		}
+		return append(dst, ']')
+	default:
+		return append(dst, v.Raw()...)
+	}
+}
+
+func appendObject(dst tape.Members, object tape.Value, isError bool) tape.Members {
+	var details, errorData tape.Value
+	if isError {
+		details, errorData = flatDetails(object)
+	}
+	dst = append(dst, '{')
+	for member := range object.Children() {
+		switch member {
+		case details:
+			dst = appendErrorData(dst, errorData, details)
+		case errorData:
+		default:
+			dst = appendMember(dst, member, isError)
+		}
+	}
+	return append(dst, '}')
+}
+
+// flatDetails finds the details that must move into error_data. Where moving would overwrite something, it finds none.
+func flatDetails(err tape.Value) (details, errorData tape.Value) {
+	details, errorData = err.Get("details"), err.Get("error_data")
+	nested := errorData.Get("details")
+	switch {
+	case !details.Exists(),
+		errorData.Exists() && errorData.Kind() != tape.Object,
+		nested.Kind() != tape.Absent && !bytes.Equal(nested.Raw(), details.Raw()):
+		return tape.Value{}, tape.Value{}
+	}
+	return details, errorData
+}
+
+func appendErrorData(dst tape.Members, errorData, details tape.Value) tape.Members {
+	dst = append(dst.Key("error_data"), '{')
+	for member := range errorData.Children() {
+		dst = appendMember(dst, member, false)
+	}
+	if !errorData.Get("details").Exists() {
+		dst = appendMember(dst, details, false)
+	}
+	return append(dst, '}')
+}
+
+func appendMember(dst tape.Members, member tape.Value, inError bool) tape.Members {
+	key := member.Key()
+	switch kind := member.Kind(); {
+	case kind == tape.Number && wantsString(key):
+		return dst.Text(string(key), member.Text())
+	case kind == tape.String && wantsNumber(key, inError) && member.Text().IsNumber():
+		return append(dst.Key(string(key)), member.Text()...)
+	case kind == tape.Object || kind == tape.Array:
+		return appendData(dst.Key(string(key)), member, key.Is("errors") || key.Is("error"))
+	default:
+		return dst.Keep(member)
+	}
+}
+
+func wantsString(key tape.Text) bool {
+	return key.Is("id") || key.Is("timestamp") || key.Is("expiration_timestamp") || bytes.HasSuffix(key, []byte("_id"))
+}
+
+func wantsNumber(key tape.Text, inError bool) bool {
+	switch string(key) {
+	case "latitude", "longitude", "quantity", "item_price":
+		return true
+	case "code":
+		return inError
+	}
+	return false
+}

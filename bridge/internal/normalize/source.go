@@ -1,0 +1,78 @@
+package normalize
+
+import (
+	"github.com/wabridge/wabridge/bridge/internal/tape"
+	"github.com/wabridge/wabridge/schemas"
+)
+
+// Source is what a run of items has in common, as the body gave it.
+type Source struct {
+	Field         tape.Text
+	WABAID        tape.Text
+	PhoneNumberID tape.Text
+	// BusinessPhone is digits only.
+	BusinessPhone tape.Text
+	// EntryID is Meta's entry.id when that is not the WABA.
+	EntryID tape.Text
+	// Time stands in for an item that has none.
+	Time      Time
+	EntryTime tape.Value
+}
+
+// source adds what is worked out once for the whole run.
+type source struct {
+	Source
+	field     string
+	filled    Number
+	key       []byte
+	entryTime Time
+}
+
+var fieldsByName = func() map[string]schemas.Field {
+	byName := map[string]schemas.Field{}
+	for _, field := range schemas.Fields() {
+		byName[field.Name] = field
+	}
+	return byName
+}()
+
+// HasItems reports whether the values of a field are split.
+func HasItems(field tape.Text) bool { return len(fieldsByName[string(field)].Kinds) > 0 }
+
+// Begin starts a run of items.
+func (w *Writer) Begin(s Source) {
+	w.Contacts.reset()
+	if w.full() {
+		return
+	}
+	field := fieldsByName[string(s.Field)].Name
+	if field == "" {
+		field = string(s.Field.Decoded())
+	}
+	filled := w.numbers.fill(s)
+
+	key := append(w.scratch[:0], filled.WABAID.Decoded()...)
+	key = append(key, ':')
+	if len(filled.PhoneNumberID) > 0 {
+		key = append(key, filled.PhoneNumberID.Decoded()...)
+	} else if len(s.BusinessPhone) > 0 {
+		key = append(append(key, '+'), s.BusinessPhone...)
+	}
+	w.scratch = key
+	w.source = source{Source: s, field: field, filled: filled, key: w.keep(key), entryTime: TimeOf(s.EntryTime)}
+	w.spent += len(s.EntryTime.Raw())
+}
+
+// Digits gives the digits of a phone number, however it is written.
+func Digits(phone tape.Text) tape.Text {
+	if phone.IsDigits() {
+		return phone
+	}
+	var digits tape.Text
+	for _, c := range phone.Decoded() {
+		if '0' <= c && c <= '9' {
+			digits = append(digits, c)
+		}
+	}
+	return digits
+}

@@ -1,0 +1,157 @@
+// Package normalize turns the items that a provider's package finds in a body into events.
+// It has no clock and does no I/O, so one delivery always gives the same events.
+package normalize
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/wabridge/wabridge/bridge/internal/tape"
+	"github.com/wabridge/wabridge/schemas"
+)
+
+const (
+	// MaxDepth is how deep a body may nest.
+	MaxDepth = 64
+	// MaxExpansion is how many bytes of events one body may give.
+	MaxExpansion = 64 << 20
+
+	maxSlab = 256 << 10
+	// A writer that met a larger body is not reused, so that its buffers go back to the system.
+	maxPooledBody = 1 << 20
+)
+
+// Splitter finds the items of one provider's body and gives them to the writer.
+type Splitter func(w *Writer, body tape.Value)
+
+// Writer collects the events of one delivery.
+type Writer struct {
+	Extras   Extras
+	Contacts Contacts
+
+	delivery schemas.Delivery
+	numbers  Numbers
+	body     tape.Doc
+	mapped   tape.Doc
+	source   source
+	identity identity
+
+	receivedAt []byte
+	endpoint   tape.Text
+	scratch    tape.Members
+	slab       []byte
+	events     []schemas.EncodedEvent
+	spent      int
+	fault      *schemas.Fault
+}
+
+var writers = sync.Pool{New: func() any { return new(Writer) }}
+
+// Run splits a delivery. The events share no memory with its body.
+func Run(delivery schemas.Delivery, numbers Numbers, split Splitter) schemas.Batch {
+	w := writers.Get().(*Writer)
+	w.delivery, w.numbers = delivery, numbers
+	w.receivedAt = appendMillis(w.receivedAt[:0], delivery.ReceivedAt.UnixMilli())
+	w.endpoint = tape.AppendEscaped(w.endpoint[:0], delivery.Endpoint)
+	w.read(split)
+
+	batch := schemas.Batch{Delivery: delivery, Fault: w.fault}
+	if w.full() {
+		batch.Fault = &schemas.Fault{Reason: schemas.ReasonTooLarge, Detail: fmt.Sprintf("the events would pass %d MiB", MaxExpansion>>20)}
+	} else if len(w.events) > 0 {
+		batch.Events = slices.Clone(w.events)
+	}
+	w.recycle()
+	return batch
+}
+
+func (w *Writer) read(split Splitter) {
+	body, err := w.body.Parse(w.delivery.Body, MaxDepth)
+	if w.body.TooDeep() {
+		w.Fail(schemas.ReasonTooDeep, fmt.Sprintf("the body nests deeper than %d", MaxDepth))
+	}
+	switch {
+	case err != nil:
+		w.Fail(schemas.ReasonInvalidJSON, err.Error())
+	case body.Kind() != tape.Object:
+		w.Fail(schemas.ReasonNotWhatsApp, "the body is not a JSON object")
+	default:
+		w.Extras.Open("envelope")
+		split(w, body)
+		w.Extras.Close()
+	}
+	if w.Extras.omitted {
+		w.Fail(schemas.ReasonTooLarge, "what the body holds besides its items does not fit a record")
+	}
+	if len(w.events) == 0 {
+		w.Fail(schemas.ReasonNotWhatsApp, "the body holds no item")
+	}
+}
+
+func (w *Writer) recycle() {
+	if len(w.delivery.Body) > maxPooledBody || w.full() {
+		return
+	}
+	clear(w.events)
+	w.delivery, w.events, w.slab, w.spent, w.fault = schemas.Delivery{}, w.events[:0], nil, 0, nil
+	w.Extras.reset()
+	writers.Put(w)
+}
+
+// Fail makes the delivery a dead letter, and lets the other items through. The first fault is the one told.
+// The detail reaches logs, so it must hold nothing from the body.
+func (w *Writer) Fail(reason schemas.Reason, detail string) {
+	if w.fault == nil {
+		w.fault = &schemas.Fault{Reason: reason, Detail: detail}
+	}
+}
+
+// BadItem reports that one part of the body cannot be read.
+func (w *Writer) BadItem(part tape.Value, problem string) {
+	if w.fault == nil {
+		w.Fail(schemas.ReasonBadItem, fmt.Sprintf("%s, at byte %d of the body without its whitespace", problem, part.Offset()))
+	}
+}
+
+// EachObject visits the objects of a list and reports whatever else it finds. A null list is an empty one.
+// The name is for the report. It returns how many elements, good or bad, it met.
+func (w *Writer) EachObject(list tape.Value, name string, visit func(tape.Value)) (met int) {
+	if list.Exists() && list.Kind() != tape.Array {
+		w.BadItem(list, name+" is not an array")
+		return 1
+	}
+	for element := range list.Children() {
+		met++
+		switch {
+		case element.Kind() == tape.Object:
+			visit(element)
+		case w.fault == nil:
+			w.BadItem(element, "an element of "+name+" is not an object")
+		}
+	}
+	return met
+}
+
+// Object makes a value of members that a reseller's item was mapped to. It is valid until the next call.
+func (w *Writer) Object(members tape.Members) tape.Value {
+	// Mapping may wrap a value in a few more levels than it had.
+	value, err := w.mapped.Parse(members.AppendTo(nil), 2*MaxDepth)
+	if err != nil {
+		w.Fail(schemas.ReasonBadItem, "an item could not be put in Meta's keys: "+err.Error())
+	}
+	return value
+}
+
+func (w *Writer) full() bool { return w.spent > MaxExpansion }
+
+// keep copies b to memory that the batch owns. Slabs grow with the output, so a lone event wastes none.
+func (w *Writer) keep(b []byte) []byte {
+	if len(b) > cap(w.slab)-len(w.slab) {
+		w.slab = make([]byte, 0, max(len(b), min(w.spent, maxSlab)))
+	}
+	start := len(w.slab)
+	w.slab = append(w.slab, b...)
+	w.spent += len(b)
+	return w.slab[start:len(w.slab):len(w.slab)]
+}

@@ -1,0 +1,40 @@
+package bridge
+
+import (
+	"github.com/wabridge/wabridge/bridge/internal/normalize"
+	"github.com/wabridge/wabridge/bridge/internal/tape"
+	"github.com/wabridge/wabridge/schemas"
+)
+
+// Numbers fills in the IDs that a body lacks, so that one number has one key through every provider.
+// Its zero value fills in nothing.
+type Numbers struct{ table normalize.Numbers }
+
+// ParseNumbers reads rows of the form <phone>=<waba_id>:<phone_number_id>, and reports every bad one.
+func ParseNumbers(rows []string) (Numbers, error) {
+	table, err := normalize.ParseNumbers(rows)
+	return Numbers{table}, err
+}
+
+// Split turns a delivery into events. It uses no clock and does no I/O, so a stored delivery gives the same ids again.
+// The events share no memory with the body.
+func Split(d schemas.Delivery, numbers Numbers) schemas.Batch {
+	p := providerNamed(string(d.Provider))
+	if p == nil {
+		return schemas.Batch{Delivery: d, Fault: &schemas.Fault{Reason: schemas.ReasonNotWhatsApp, Detail: "this release does not know the provider"}}
+	}
+	return normalize.Run(d, numbers.table, p.split)
+}
+
+// Detect tells a body's provider by its shape. A relay's body is Meta's, and so is one that fits none.
+func Detect(body []byte) schemas.Provider {
+	var doc tape.Doc
+	if root, err := doc.Parse(body, normalize.MaxDepth); err == nil {
+		for _, p := range providers {
+			if p.recognizes(root) {
+				return p.name
+			}
+		}
+	}
+	return schemas.ProviderMeta
+}
