@@ -1,0 +1,132 @@
+package settings
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/textfile"
+)
+
+const maxFileBytes = 16 << 20
+
+// file is what one reading of a file gave.
+type file struct {
+	content string
+	failure string
+	// isPipe marks what cannot be read twice, such as a shell's <(command).
+	isPipe bool
+}
+
+// files are keyed by the name of the setting.
+type files map[string]file
+
+// readFiles opens each file by its path, so a link that was swapped leads to the new content.
+func (src *source) readFiles(earlier files) files {
+	content := files{}
+	for _, d := range declarations {
+		if earlier[d.name].isPipe {
+			content[d.name] = earlier[d.name]
+		} else if src.given.has(d.fileVariable()) {
+			content[d.name] = readFile(src.given.path(d))
+		}
+	}
+	return content
+}
+
+func readFile(path string) file {
+	f, err := os.Open(path)
+	if err != nil {
+		return unreadable(err)
+	}
+	defer f.Close()
+	raw, err := io.ReadAll(io.LimitReader(f, maxFileBytes+1))
+	if err != nil {
+		return unreadable(err)
+	}
+	if len(raw) > maxFileBytes {
+		return file{failure: fmt.Sprintf("the file is larger than %s; check that it is the right one", Bytes(maxFileBytes))}
+	}
+	info, err := f.Stat()
+	if err != nil {
+		return unreadable(err)
+	}
+	return file{content: string(raw), isPipe: !info.Mode().IsRegular()}
+}
+
+// unreadable leaves the path out of the message: [source.describe] decides whether it may be shown.
+func unreadable(err error) file {
+	if withPath := new(fs.PathError); errors.As(err, &withPath) {
+		err = withPath.Err
+	}
+	return file{failure: fmt.Sprintf("cannot read the file: %v; give the path of a file that this user may read", err)}
+}
+
+// describe names the variable that gave a setting, and its file unless that may be a secret put in the wrong variable.
+func (src *source) describe(d declaration) string {
+	if !src.given.has(d.fileVariable()) {
+		return d.name
+	}
+	path := src.given.path(d)
+	_, err := os.Lstat(path)
+	looksLikePath := err == nil || filepath.IsAbs(path) || strings.HasPrefix(path, "./") || strings.HasPrefix(path, "../")
+	if strings.Contains(path, "-----BEGIN") || d.isSecret && !looksLikePath {
+		return d.fileVariable()
+	}
+	return fmt.Sprintf("%s %q", d.fileVariable(), path)
+}
+
+func (f file) text(d declaration) (string, error) {
+	if f.failure != "" {
+		return "", errors.New(f.failure)
+	}
+	decoded, err := textfile.Decode([]byte(f.content))
+	if err != nil {
+		return "", err
+	}
+	items := lines(string(decoded))
+	isComment := func(line string) bool { return strings.HasPrefix(line, "#") }
+	if d.isList && d.isSecret && slices.ContainsFunc(items, isComment) {
+		// Skipping the line could drop a secret, and keeping it could make a remark a valid credential.
+		return "", errors.New("a line starts with #, but a file of secrets has no comments; remove the line")
+	}
+	if d.isList {
+		items = slices.DeleteFunc(items, isComment)
+	}
+	if len(items) == 0 {
+		return "", errors.New("the file is empty; fill it or remove the setting")
+	}
+	return joinItems(d, items)
+}
+
+// lines gives the trimmed lines that are not blank. Files that were joined have a byte-order mark at each seam.
+func lines(text string) (all []string) {
+	for line := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == '\n' || r == '\r' }) {
+		if line = strings.TrimFunc(line, isPadding); line != "" {
+			all = append(all, line)
+		}
+	}
+	return all
+}
+
+func isPadding(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' }
+
+func joinItems(d declaration, items []string) (string, error) {
+	if !d.isList && !d.isPEM && len(items) > 1 {
+		return "", fmt.Errorf("it has %d lines; give one value, on one line", len(items))
+	}
+	isGarbled := func(item string) bool {
+		return !utf8.ValidString(item) || strings.ContainsFunc(item, unicode.IsControl)
+	}
+	if d.isSecret && !d.isPEM && slices.ContainsFunc(items, isGarbled) {
+		return "", errors.New("it holds a control character or is not UTF-8; save the secret alone, as UTF-8 text")
+	}
+	return strings.Join(items, "\n"), nil
+}

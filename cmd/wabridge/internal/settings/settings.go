@@ -1,0 +1,88 @@
+// Package settings reads and checks the WABRIDGE_* environment variables and the files that they name.
+package settings
+
+import (
+	"crypto/tls"
+	"time"
+
+	"go.uber.org/zap/zapcore"
+)
+
+// Settings are the settings at one moment: a changed file gives new ones.
+//
+// Each is declared here alone, and docs/settings.md is generated from the tags. Beside those of package env:
+//   - kind: "secret" and "list" may come from <NAME>_FILE; "pem" names a file whose content the field takes;
+//     "guard" is a check that is off when the setting is not there
+//   - min, choices: what is allowed
+//   - section: starts a table of the docs
+type Settings struct {
+	MetaAppSecrets        list          `section:"Providers" env:"META_APP_SECRET" kind:"secret list" help:"Turns Meta on. Give several while you rotate one, or for several apps."`
+	MetaVerifyTokens      list          `env:"META_VERIFY_TOKEN" kind:"secret list" help:"What you type as the verify token in Meta's dashboard. Without one every handshake is refused."`
+	EnableXUsername       string        `env:"ENABLEX_USERNAME" kind:"secret" help:"With the password, turns EnableX on."`
+	EnableXPassword       string        `env:"ENABLEX_PASSWORD" kind:"secret" help:"The password of EnableX's Basic authentication."`
+	YCloudSecrets         list          `env:"YCLOUD_SECRET" kind:"secret list" help:"Turns YCloud on: the signing secret of each webhook endpoint."`
+	YCloudURLToken        string        `env:"YCLOUD_URL_TOKEN" kind:"secret" help:"Turns YCloud on for a white label that does not sign: the token in the URL's query."`
+	YCloudSignatureHeader string        `env:"YCLOUD_SIGNATURE_HEADER" envDefault:"YCloud-Signature" help:"The header that holds the signature, for a white label that renames it."`
+	YCloudTolerance       time.Duration `env:"YCLOUD_TOLERANCE" envDefault:"6h" min:"1s" help:"How far a signature's time may be from now. YCloud's retries span 5 h 36 min and may keep the first time."`
+	RelayTokens           list          `env:"RELAY_TOKEN" kind:"secret list" help:"Turns the relay route on: the bearer tokens of resellers that forward Meta's envelope."`
+	NumberTable           numberTable   `env:"NUMBERS" kind:"list" help:"The IDs of your business phones, for bodies that lack them, so that a number has one key through every provider."`
+
+	Listen         string       `section:"Listeners" env:"LISTEN" envDefault:":8080" help:"Where webhooks arrive."`
+	AdminListen    string       `env:"ADMIN_LISTEN" envDefault:":8081" help:"Where /healthz, /readyz and /metrics are served. Keep it private."`
+	TLSCert        certificates `env:"TLS_CERT_FILE" kind:"pem guard" help:"Turns TLS on for webhooks: the certificate, then its intermediates."`
+	TLSKey         privateKey   `env:"TLS_KEY_FILE" kind:"secret pem" help:"That certificate's key, not encrypted."`
+	MetaClientCA   certificates `env:"META_CLIENT_CA_FILE" kind:"pem guard" help:"Turns mutual TLS on for Meta's routes: the CAs that a client certificate must chain to."`
+	MetaClientName string       `env:"META_CLIENT_NAME" envDefault:"client.webhooks.fbclientcerts.com" help:"The name that this client certificate must carry."`
+	MetaNetworks   networks     `env:"META_ALLOW_CIDRS" kind:"list guard" help:"The only networks or addresses that may use Meta's routes. The file may be Meta's geofeed CSV."`
+	TrustedProxies networks     `env:"TRUSTED_PROXIES" kind:"list" help:"The networks or addresses whose X-Forwarded-For counts."`
+
+	KafkaBrokers       brokers       `section:"Kafka" env:"KAFKA_BROKERS" kind:"list" help:"Brokers to start from, as host:port. Required by serve and doctor."`
+	KafkaTLS           bool          `env:"KAFKA_TLS" envDefault:"false" help:"Connect with TLS. Any of the next four settings turns it on too."`
+	KafkaCA            certificates  `env:"KAFKA_TLS_CA_FILE" kind:"pem guard" help:"The CAs to trust in place of the system's."`
+	KafkaCert          certificates  `env:"KAFKA_TLS_CERT_FILE" kind:"pem" help:"A client certificate, then its intermediates."`
+	KafkaKey           privateKey    `env:"KAFKA_TLS_KEY_FILE" kind:"secret pem" help:"That certificate's key, not encrypted."`
+	KafkaServerName    string        `env:"KAFKA_TLS_SERVER_NAME" help:"The name to expect in the brokers' certificates, if not the host that is dialled."`
+	KafkaSASLMechanism string        `env:"KAFKA_SASL_MECHANISM" choices:"PLAIN SCRAM-SHA-256 SCRAM-SHA-512 OAUTHBEARER" help:"Turns the SASL login on."`
+	KafkaSASLUsername  string        `env:"KAFKA_SASL_USERNAME" kind:"secret" help:"For PLAIN and SCRAM."`
+	KafkaSASLPassword  string        `env:"KAFKA_SASL_PASSWORD" kind:"secret" help:"For PLAIN and SCRAM."`
+	KafkaSASLToken     string        `env:"KAFKA_SASL_TOKEN" kind:"secret" help:"For OAUTHBEARER. Use the file, and have something renew it."`
+	KafkaIdempotent    bool          `env:"KAFKA_IDEMPOTENT" envDefault:"true" help:"Turn it off only for a service that lacks idempotent writes: a retry may then write a record twice."`
+	KafkaCompression   string        `env:"KAFKA_COMPRESSION" envDefault:"snappy" choices:"gzip lz4 none snappy zstd" help:"How batches are compressed."`
+	KafkaLinger        time.Duration `env:"KAFKA_LINGER" envDefault:"0s" help:"How long a batch waits for more records. Every answer waits as long."`
+
+	TopicPrefix     string        `section:"Topics" env:"TOPIC_PREFIX" envDefault:"whatsapp" help:"Starts every topic's name, before a dot and the field."`
+	ExtraFields     fieldNames    `env:"EXTRA_FIELDS" kind:"list" help:"New webhook fields that get a topic of their own instead of going to the unknown topic."`
+	TopicCreate     bool          `env:"TOPIC_CREATE" envDefault:"true" help:"Create missing topics. Existing ones are never altered."`
+	TopicPartitions int32         `env:"TOPIC_PARTITIONS" envDefault:"6" min:"1" help:"Partitions of a new topic. Account and template fields always get one."`
+	TopicReplicas   int16         `env:"TOPIC_REPLICAS" min:"1" help:"Replicas of a new topic, if not the cluster's default."`
+	TopicRetention  retentionTime `env:"TOPIC_RETENTION" envDefault:"720h" help:"How long a new topic keeps records: a duration, or forever."`
+	ArchiveRaw      bool          `env:"ARCHIVE_RAW" envDefault:"false" help:"Also write every authenticated body, byte for byte, to the raw topic."`
+
+	AckTimeout    time.Duration `section:"Durability" env:"ACK_TIMEOUT" envDefault:"5s" min:"1ms" help:"How long a request may take to become durable before the answer is 503."`
+	SpoolDir      string        `env:"SPOOL_DIR" help:"Turns the spool on: a folder, on a disk that outlives the container, for what Kafka cannot take now."`
+	SpoolAfter    time.Duration `env:"SPOOL_AFTER" envDefault:"500ms" help:"How long a request waits for Kafka before it is spooled. Less than ACK_TIMEOUT."`
+	SpoolMaxBytes Bytes         `env:"SPOOL_MAX_BYTES" envDefault:"1GiB" min:"1KiB" help:"How much the spool holds before the answer is 503."`
+	DedupeWindow  time.Duration `env:"DEDUPE_WINDOW" envDefault:"0s" help:"Drop an event whose id this process wrote within that time. 0s is off."`
+	DedupeMaxIDs  int           `env:"DEDUPE_MAX_IDS" envDefault:"1000000" min:"1" help:"How many ids are remembered for that."`
+
+	MaxBodyBytes      Bytes         `section:"Limits" env:"MAX_BODY_BYTES" envDefault:"4MiB" min:"1KiB" help:"A larger body gets 413. Meta sends up to 3 MB."`
+	MaxInflightBytes  Bytes         `env:"MAX_INFLIGHT_BYTES" envDefault:"64MiB" help:"Memory for bodies being read, and as much again for those being written. At least twice MAX_BODY_BYTES plus 16KiB."`
+	MaxHeaderBytes    Bytes         `env:"MAX_HEADER_BYTES" envDefault:"16KiB" min:"1KiB" help:"The size of a request's line and headers."`
+	MaxConnections    int           `env:"MAX_CONNECTIONS" envDefault:"4096" min:"1" help:"Open connections. At the limit, the oldest that never authenticated is closed."`
+	ReadHeaderTimeout time.Duration `env:"READ_HEADER_TIMEOUT" envDefault:"5s" min:"1ms" help:"How long a sender may take over its headers."`
+	ReadTimeout       time.Duration `env:"READ_TIMEOUT" envDefault:"20s" min:"1ms" help:"How long a sender may take over its whole request."`
+
+	LogLevel      zapcore.Level `section:"Process" env:"LOG_LEVEL" envDefault:"info" choices:"debug info warn error" help:"The least level that is logged."`
+	LogFormat     string        `env:"LOG_FORMAT" envDefault:"json" choices:"json console" help:"The form of a log line."`
+	ShutdownDelay time.Duration `env:"SHUTDOWN_DELAY" envDefault:"3s" help:"How long requests are still taken after SIGTERM, while load balancers learn that the bridge is not ready."`
+	ShutdownDrain time.Duration `env:"SHUTDOWN_DRAIN" envDefault:"15s" help:"How long shutdown then waits for the spool to empty."`
+	Pprof         bool          `env:"PPROF" envDefault:"false" help:"Serve Go's profiles at /debug/pprof/ on the admin listener."`
+
+	listenerPair, kafkaPair *tls.Certificate
+	source                  *source
+}
+
+// IsDefault reports whether neither the setting, named without WABRIDGE_, nor its file is in the environment.
+func (s *Settings) IsDefault(name string) bool {
+	return !s.source.given.has(name) && !s.source.given.has(name+fileSuffix)
+}

@@ -1,0 +1,154 @@
+package settings
+
+import (
+	"crypto/tls"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// validation checks what no single setting's type can.
+type validation struct {
+	*Settings
+	// earlier are faults of reading and parsing. Those settings have no value to compare.
+	earlier faults
+	found   faults
+}
+
+// validate adds to the earlier faults, and pairs certificates with their keys.
+func (s *Settings) validate(earlier faults) faults {
+	v := &validation{Settings: s, earlier: earlier}
+	v.providers()
+	v.listeners()
+	v.kafkaTLS()
+	v.kafkaLogin()
+	v.limits()
+	v.check("TOPIC_PREFIX", checkTopicPart(s.TopicPrefix))
+	if slices.Contains(s.source.needs, NeedBrokers) && !v.isSet("KAFKA_BROKERS") {
+		v.refuse("%s is not set; give one or more brokers, such as kafka-1:9092,kafka-2:9092", "KAFKA_BROKERS")
+	}
+	return append(earlier, v.found...)
+}
+
+// refuse records a fault whose format has a %s for each setting.
+func (v *validation) refuse(format string, names ...string) {
+	if v.earlier.concern(names...) {
+		return
+	}
+	variables := make([]any, len(names))
+	for i, name := range names {
+		variables[i] = prefix + name
+	}
+	v.found = append(v.found, fault{names, fmt.Sprintf(format, variables...)})
+}
+
+func (v *validation) check(name string, err error) {
+	if err != nil && !v.earlier.concern(name) {
+		v.found.add(name, name, err)
+	}
+}
+
+func (v *validation) isSet(name string) bool {
+	return !v.IsDefault(name) || v.source.defaults[name] != ""
+}
+
+func (v *validation) requires(name string, others ...string) {
+	for _, other := range others {
+		if v.isSet(name) && !v.isSet(other) {
+			v.found = append(v.found, fault{[]string{other}, fmt.Sprintf("%s%s is set but %s%s is not; set both or neither", prefix, name, prefix, other)})
+		}
+	}
+}
+
+var headerName = regexp.MustCompile(`^[\w.-]+$`)
+
+func (v *validation) providers() {
+	credentials := []string{"META_APP_SECRET", "ENABLEX_PASSWORD", "YCLOUD_SECRET", "YCLOUD_URL_TOKEN", "RELAY_TOKEN"}
+	if slices.Contains(v.source.needs, NeedProvider) && !slices.ContainsFunc(credentials, v.isSet) {
+		v.refuse("no provider is on; set %s, %s, %s, %s or %s, or try 'wabridge dev'", credentials...)
+	}
+	v.requires("ENABLEX_USERNAME", "ENABLEX_PASSWORD")
+	v.requires("ENABLEX_PASSWORD", "ENABLEX_USERNAME")
+	if strings.Contains(v.EnableXUsername, ":") {
+		v.refuse("%s holds a colon, which Basic authentication cannot carry; choose another name", "ENABLEX_USERNAME")
+	}
+	if !headerName.MatchString(v.YCloudSignatureHeader) {
+		v.refuse("%s is not a header's name; give the name alone, such as YCloud-Signature", "YCLOUD_SIGNATURE_HEADER")
+	}
+}
+
+func (v *validation) listeners() {
+	v.check("LISTEN", checkListenAddress(v.Listen))
+	v.check("ADMIN_LISTEN", checkListenAddress(v.AdminListen))
+	if listenersCollide(v.Listen, v.AdminListen) {
+		v.refuse("%s and %s are the same port; give each its own", "LISTEN", "ADMIN_LISTEN")
+	}
+	v.listenerPair = v.pair("TLS_CERT_FILE", "TLS_KEY_FILE", v.TLSCert, v.TLSKey)
+	if v.isSet("META_CLIENT_CA_FILE") && !v.isSet("TLS_CERT_FILE") {
+		v.refuse("%s needs TLS to end at the bridge; set %s and its key, or check Meta's certificate at your proxy", "META_CLIENT_CA_FILE", "TLS_CERT_FILE")
+	}
+	if v.isSet("META_CLIENT_NAME") && !v.isSet("META_CLIENT_CA_FILE") {
+		v.refuse("%s is checked only in mutual TLS; set %s too, or remove it", "META_CLIENT_NAME", "META_CLIENT_CA_FILE")
+	}
+}
+
+func (v *validation) pair(chainName, keyName string, chain certificates, key privateKey) *tls.Certificate {
+	v.requires(chainName, keyName)
+	v.requires(keyName, chainName)
+	if len(chain) == 0 || len(key) == 0 {
+		return nil
+	}
+	pair, err := chain.pair(key)
+	if err != nil {
+		cause := strings.ReplaceAll(err.Error(), "%", "%%")
+		v.refuse("%s and %s are not a pair ("+cause+"); give the key of the file's first certificate", chainName, keyName)
+	}
+	return pair
+}
+
+func (v *validation) kafkaTLS() {
+	v.kafkaPair = v.pair("KAFKA_TLS_CERT_FILE", "KAFKA_TLS_KEY_FILE", v.KafkaCert, v.KafkaKey)
+	details := []string{"KAFKA_TLS_CA_FILE", "KAFKA_TLS_CERT_FILE", "KAFKA_TLS_KEY_FILE", "KAFKA_TLS_SERVER_NAME"}
+	if i := slices.IndexFunc(details, v.isSet); i >= 0 {
+		if v.isSet("KAFKA_TLS") && !v.KafkaTLS {
+			v.refuse("%s is false but %s is set; remove one of the two", "KAFKA_TLS", details[i])
+		}
+		v.KafkaTLS = true
+	}
+}
+
+const oauthBearer = "OAUTHBEARER"
+
+func (v *validation) kafkaLogin() {
+	const mechanism = "KAFKA_SASL_MECHANISM"
+	wanted, unused := []string{"KAFKA_SASL_USERNAME", "KAFKA_SASL_PASSWORD"}, []string{"KAFKA_SASL_TOKEN"}
+	switch v.KafkaSASLMechanism {
+	case "":
+		all := slices.Concat(wanted, unused)
+		if i := slices.IndexFunc(all, v.isSet); i >= 0 {
+			v.refuse("%s is set but %s is not; set it to PLAIN, SCRAM-SHA-256, SCRAM-SHA-512 or OAUTHBEARER", all[i], mechanism)
+		}
+		return
+	case oauthBearer:
+		wanted, unused = unused, wanted
+	}
+	v.requires(mechanism, wanted...)
+	for _, name := range unused {
+		if v.isSet(name) {
+			v.refuse("%s is not used when %s is "+v.KafkaSASLMechanism+"; remove it or change the mechanism", name, mechanism)
+		}
+	}
+}
+
+func (v *validation) limits() {
+	if v.SpoolDir != "" && v.SpoolAfter >= v.AckTimeout {
+		v.refuse("%s ("+v.SpoolAfter.String()+") must be less than %s ("+v.AckTimeout.String()+"), or no time is left to spool; lower the first or raise the second", "SPOOL_AFTER", "ACK_TIMEOUT")
+	}
+	if v.KafkaLinger >= v.AckTimeout {
+		v.refuse("%s ("+v.KafkaLinger.String()+") must be less than %s ("+v.AckTimeout.String()+"), or no write ends in time; lower the first or raise the second", "KAFKA_LINGER", "ACK_TIMEOUT")
+	}
+	if least := 2*v.MaxBodyBytes + 16<<10; v.MaxInflightBytes < least {
+		v.refuse("%s leaves no room for a body of %s; set it to at least "+least.String(), "MAX_INFLIGHT_BYTES", "MAX_BODY_BYTES")
+	}
+}

@@ -1,0 +1,59 @@
+package settings
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// serviceLink matches NAME=value as Kubernetes sets it in every pod, for a Service named wabridge or wabridge-anything.
+var serviceLink = regexp.MustCompile(`^(PORT|SERVICE)[_=]|^\w+_(SERVICE_(HOST|PORT\w*)=|PORT_\d+_(TCP|UDP|SCTP)\w*=|PORT=(tcp|udp|sctp)://)`)
+
+// Warnings lists what is probably a mistake but must not stop a start. None holds a value.
+func Warnings(environ []string) (warnings []string) {
+	given := newEnvironment(environ)
+	var known []string
+	for _, d := range declarations {
+		known = append(known, d.variables()...)
+		warnings = append(warnings, given.doubts(d)...)
+	}
+	for _, name := range slices.Sorted(maps.Keys(given)) {
+		if !slices.Contains(known, name) && !serviceLink.MatchString(name+"="+given[name]) {
+			escaped := strings.Trim(strconv.Quote(name), `"`)
+			warnings = append(warnings, fmt.Sprintf("%s%s is not a setting and is ignored; the nearest is %s%s", prefix, escaped, prefix, nearest(name, known)))
+		}
+	}
+	return warnings
+}
+
+func (e environment) doubts(d declaration) (warnings []string) {
+	if d.isSecret || d.guard {
+		for _, name := range d.variables() {
+			// Often a variable that a shell or a template failed to fill in.
+			if _, present := e[name]; present && !slices.ContainsFunc(d.variables(), e.has) {
+				warnings = append(warnings, fmt.Sprintf("%s%s is empty, so it counts as not set", prefix, name))
+			}
+		}
+	}
+	// Docker's --env-file keeps quotes.
+	if value := e[d.name]; d.isSecret && len(value) > 1 && strings.ContainsAny(value[:1], `"'`) && value[0] == value[len(value)-1] {
+		warnings = append(warnings, fmt.Sprintf("%s%s is in quotes, which count as part of it", prefix, d.name))
+	}
+	return warnings
+}
+
+// nearest prefers a name that holds the given one whole: APP_SECRET means META_APP_SECRET, though others take fewer edits.
+func nearest(name string, known []string) string {
+	name = strings.ToUpper(name)
+	if holding := slices.DeleteFunc(slices.Clone(known), func(k string) bool { return !strings.Contains(k, name) }); len(holding) > 0 {
+		known = holding
+	}
+	return slices.MinFunc(known, func(a, b string) int {
+		return levenshtein.ComputeDistance(name, a) - levenshtein.ComputeDistance(name, b)
+	})
+}

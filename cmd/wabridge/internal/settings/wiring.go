@@ -1,0 +1,79 @@
+package settings
+
+import (
+	"cmp"
+	"crypto/tls"
+	"time"
+
+	"github.com/wabridge/wabridge/bridge"
+	"github.com/wabridge/wabridge/topics"
+)
+
+// Access says who may send.
+func (s *Settings) Access() bridge.Access {
+	return bridge.Access{
+		Credentials: bridge.Credentials{
+			MetaAppSecrets:        s.MetaAppSecrets,
+			MetaVerifyTokens:      s.MetaVerifyTokens,
+			EnableXUsername:       s.EnableXUsername,
+			EnableXPassword:       s.EnableXPassword,
+			YCloudSecrets:         s.YCloudSecrets,
+			YCloudURLToken:        s.YCloudURLToken,
+			YCloudSignatureHeader: s.YCloudSignatureHeader,
+			YCloudTolerance:       s.YCloudTolerance,
+			RelayTokens:           s.RelayTokens,
+		},
+		MetaNetworks:   s.MetaNetworks,
+		TrustedProxies: s.TrustedProxies,
+		MetaClientCAs:  s.MetaClientCA.pool(),
+		MetaClientName: s.MetaClientName,
+	}
+}
+
+// Numbers gives the IDs of the business phones.
+func (s *Settings) Numbers() bridge.Numbers { return s.NumberTable.numbers }
+
+// Cluster says how to reach Kafka. Each new connection gets the latest good credentials, with or without [Settings.Watch].
+func (s *Settings) Cluster() topics.Cluster {
+	cluster := topics.Cluster{Brokers: s.KafkaBrokers}
+	if s.KafkaTLS {
+		cluster.TLS = &tls.Config{MinVersion: tls.VersionTLS12, RootCAs: s.KafkaCA.pool(), ServerName: s.KafkaServerName}
+	}
+	if s.kafkaPair != nil {
+		cluster.TLS.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
+			return s.latest().kafkaPair, nil
+		}
+	}
+	if s.KafkaSASLMechanism != "" {
+		cluster.Login = topics.Login{Mechanism: s.KafkaSASLMechanism, Secret: func() (username, secret string) {
+			now := s.latest()
+			return now.KafkaSASLUsername, cmp.Or(now.KafkaSASLPassword, now.KafkaSASLToken)
+		}}
+	}
+	return cluster
+}
+
+// Layout says which topics there are.
+func (s *Settings) Layout() topics.Layout {
+	return topics.Layout{
+		Prefix:      s.TopicPrefix,
+		ExtraFields: s.ExtraFields,
+		ArchiveRaw:  s.ArchiveRaw,
+		Partitions:  s.TopicPartitions,
+		Replicas:    s.TopicReplicas,
+		Retention:   time.Duration(s.TopicRetention),
+	}
+}
+
+// Producer leaves the log and the metrics to the caller.
+func (s *Settings) Producer() topics.ProducerConfig {
+	return topics.ProducerConfig{
+		Cluster:          s.Cluster(),
+		Layout:           s.Layout(),
+		CreateTopics:     s.TopicCreate,
+		Idempotent:       s.KafkaIdempotent,
+		Compression:      s.KafkaCompression,
+		Linger:           s.KafkaLinger,
+		MaxBufferedBytes: int64(s.MaxInflightBytes),
+	}
+}
