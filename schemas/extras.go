@@ -1,0 +1,42 @@
+package schemas
+
+import (
+	"encoding/json"
+	"fmt"
+)
+
+// Extras is what a body held around an item that no other member of the event carries. Its values are as sent.
+type Extras struct {
+	// The entry's ID, when it is not the account's: a partner's business portfolio.
+	EntryID Scalar `json:"entry_id,omitzero"`
+	// The entry's time, when it is not occurred_at.
+	EntryTime Timestamp `json:"entry_time,omitzero"`
+	// The contacts that belong to no item.
+	Contacts []Contact `json:"contacts,omitzero"`
+	// The keys of the value's metadata other than the number and its ID.
+	Metadata json.RawMessage `json:"metadata,omitzero"`
+	// An account of the chat so far, after a handover.
+	ConversationContext ConversationContext `json:"conversation_context,omitzero"`
+	// The Gupshup app that relayed the body.
+	GupshupAppID string `json:"gs_app_id,omitzero"`
+	// In history, the chat's ID: the user's phone number.
+	ThreadID Scalar `json:"thread_id,omitzero"`
+	// In history, the chat's user.
+	Context ThreadContext `json:"context,omitzero"`
+	// In history, the chunk's chats that have no messages.
+	Threads []Thread `json:"threads,omitzero"`
+
+	HistoryProgress
+}
+
+// DecodeExtras reads the known keys of e.Extras. An event without extras gives the zero value.
+func (e Event) DecodeExtras() (Extras, error) {
+	var extras Extras
+	if len(e.Extras) == 0 {
+		return extras, nil
+	}
+	if err := json.Unmarshal(e.Extras, &extras); err != nil {
+		return Extras{}, fmt.Errorf("decode extras of event %s: %w", e.ID, err)
+	}
+	return extras, nil
+}
