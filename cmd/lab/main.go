@@ -28,7 +28,7 @@ func run(ctx context.Context, args []string) int {
 		SilenceErrors:     true,
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
-	root.AddCommand(kafkaCommand(), faultsCommand())
+	root.AddCommand(kafkaCommand(), faultsCommand(), benchCommand())
 	root.SetArgs(args)
 	err := root.ExecuteContext(ctx)
 	if err == nil {

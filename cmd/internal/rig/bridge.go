@@ -36,7 +36,9 @@ type Bridge struct {
 	Binary   string
 	Args     []string
 	Settings Settings
-	LogPath  string
+	// Env holds whole NAME=value assignments, which override the settings.
+	Env     []string
+	LogPath string
 }
 
 // NewBridge prepares `binary serve` on free loopback ports, with [AppSecret], [VerifyToken] and no
@@ -74,7 +76,7 @@ func (b *Bridge) Start(ctx context.Context) error {
 // Launch runs the bridge and does not wait.
 func (b *Bridge) Launch() error {
 	cmd := exec.Command(b.Binary, b.Args...)
-	cmd.Env = b.Settings.Environ()
+	cmd.Env = append(b.Settings.Environ(), b.Env...)
 	process, err := StartProcess(cmd, b.LogPath)
 	if err == nil {
 		b.Process = process

@@ -114,11 +114,11 @@ func (t *testbed) depose(ctx context.Context, strike func(*apachekafka.Node) err
 	nodes, partition := t.kafka.Nodes, t.random.Int32N(partitions)
 	leaderOtherThan := func(old int, witness *apachekafka.Node) (leader int, err error) {
 		err = rig.Until(ctx, func() error {
-			topics, err := topicsSeenBy(ctx, witness)
+			topics, err := t.topicsSeenBy(ctx, witness)
 			if err != nil {
 				return err
 			}
-			if leader = int(topics[topicPrefix+"messages"].Partitions[partition].Leader); leader < 0 || leader == old {
+			if leader = int(topics[t.prefix+".messages"].Partitions[partition].Leader); leader < 0 || leader == old {
 				return fmt.Errorf("partition %d has no new leader", partition)
 			}
 			return nil

@@ -14,6 +14,7 @@ const examplesShown = 3
 
 type report struct {
 	options                Options
+	spool                  bool
 	kafkaVersion           string
 	duration               time.Duration
 	injected               map[string]int
@@ -45,12 +46,8 @@ func (r *report) breaches() []breach {
 }
 
 func (r *report) print(out io.Writer) {
-	spool := "off"
-	if r.options.Spool {
-		spool = "on"
-	}
 	fmt.Fprintf(out, "\nTwo bridges, spool %s; three nodes of Apache Kafka %s; seed %d; %s\n\n",
-		spool, r.kafkaVersion, r.options.Seed, r.duration.Round(time.Second))
+		onOrOff(r.spool), r.kafkaVersion, r.options.Seed, r.duration.Round(time.Second))
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	defer table.Flush()
 	fmt.Fprintf(table, "faults\t%d\n", r.faults())
@@ -93,7 +90,7 @@ func (r *report) failure() error {
 		}
 	}
 	// No bridge is killed during an outage, so a failed connection is no more excusable than a 503.
-	if during := r.outageAnswers; r.options.Spool && during.byStatus[http.StatusOK] < len(during.latencies) {
+	if during := r.outageAnswers; r.spool && during.byStatus[http.StatusOK] < len(during.latencies) {
 		errs = append(errs, fmt.Errorf("the spool did not cover a whole-cluster outage: %s", during))
 	}
 	return errors.Join(errs...)

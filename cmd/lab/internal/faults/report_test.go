@@ -28,12 +28,13 @@ func TestWhatFailsARun(t *testing.T) {
 		"a 500":                   {answering(try(0, 1, 2, http.StatusInternalServerError)), "answered 500"},
 		"a 503 outside an outage": {answering(try(0, 21, 22, http.StatusServiceUnavailable)), "<nil>"},
 		"a 503 in an outage":      {refusedInOutage, "did not cover"},
-		"the same with no spool":  {func(r *report) { refusedInOutage(r); r.options.Spool = false }, "<nil>"},
+		"the same with no spool":  {func(r *report) { refusedInOutage(r); r.spool = false }, "<nil>"},
 	}
 	for name, test := range tests {
 		t.Run(name, func(t *testing.T) {
 			r := report{
-				options:  Options{Spool: true, Events: 10, Faults: 2},
+				options:  Options{Events: 10, Faults: 2},
+				spool:    true,
 				verdict:  verdict{acknowledged: 10},
 				injected: map[string]int{sorts[0].name: 2},
 			}

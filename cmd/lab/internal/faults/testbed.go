@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"math/rand/v2"
 	"path/filepath"
 	"strings"
@@ -18,9 +17,8 @@ import (
 )
 
 const (
-	topicPrefix = "whatsapp."
-	replicas    = 2
-	partitions  = 3
+	replicas   = 2
+	partitions = 3
 	// recoveryTimeout bounds one fault with the recovery from it.
 	recoveryTimeout = 3 * time.Minute
 )
@@ -30,7 +28,9 @@ type testbed struct {
 	kafka   *apachekafka.Cluster
 	bridges []*rig.Bridge
 	spool   bool
-	random  *rand.Rand
+	// prefix keeps the topics of one pass apart from those of the other.
+	prefix string
+	random *rand.Rand
 
 	outages []period
 	drain   drain
@@ -38,23 +38,20 @@ type testbed struct {
 
 type period struct{ from, to time.Time }
 
-func newTestbed(ctx context.Context, options Options) (*testbed, error) {
-	cluster, err := apachekafka.Start(ctx, apachekafka.Config{Replicated: true, Dir: filepath.Join(options.Dir, "kafka")})
-	if err != nil {
-		return nil, err
-	}
-	t := &testbed{kafka: cluster, spool: options.Spool, random: rand.New(rand.NewPCG(options.Seed, 1))}
+func newTestbed(ctx context.Context, cluster *apachekafka.Cluster, spool bool, options Options) (*testbed, error) {
+	t := &testbed{kafka: cluster, spool: spool, prefix: "spool-" + onOrOff(spool), random: rand.New(rand.NewPCG(options.Seed, 1))}
 	for i := range replicas {
-		name := filepath.Join(options.Dir, fmt.Sprintf("bridge-%d", i))
+		name := filepath.Join(options.Dir, fmt.Sprintf("%s-bridge-%d", t.prefix, i))
 		settings := rig.Settings{
 			"KAFKA_BROKERS":    strings.Join(cluster.ProxiedBrokers(), ","),
+			"TOPIC_PREFIX":     t.prefix,
 			"TOPIC_PARTITIONS": fmt.Sprint(partitions),
 		}
-		if options.Spool {
+		if spool {
 			settings["SPOOL_DIR"] = name + ".spool"
 		}
-		maps.Copy(settings, options.Settings)
 		bridge := rig.NewBridge(options.Binary, name+".log", settings)
+		bridge.Env = options.Env
 		if err := bridge.Start(ctx); err != nil {
 			t.close()
 			return nil, err
@@ -72,7 +69,6 @@ func (t *testbed) close() {
 	for _, bridge := range t.bridges {
 		bridge.Kill()
 	}
-	t.kafka.Close()
 }
 
 func (t *testbed) urls() []string {
@@ -131,7 +127,7 @@ func (t *testbed) crashed() error {
 }
 
 func (t *testbed) inSync(ctx context.Context) error {
-	topics, err := topicsSeenBy(ctx, t.kafka.Nodes[0])
+	topics, err := t.topicsSeenBy(ctx, t.kafka.Nodes[0])
 	if err != nil {
 		return err
 	}
@@ -144,14 +140,14 @@ func (t *testbed) inSync(ctx context.Context) error {
 }
 
 // topicsSeenBy asks through a new client, since one that knows the other nodes might ask a frozen one.
-func topicsSeenBy(ctx context.Context, node *apachekafka.Node) (kadm.TopicDetails, error) {
+func (t *testbed) topicsSeenBy(ctx context.Context, node *apachekafka.Node) (kadm.TopicDetails, error) {
 	client, err := kgo.NewClient(kgo.SeedBrokers(node.Address), kgo.RequestRetries(0))
 	if err != nil {
 		return nil, err
 	}
 	defer client.Close()
 	topics, err := kadm.NewClient(client).ListTopics(ctx)
-	if err == nil && len(topics[topicPrefix+"messages"].Partitions) == 0 {
+	if err == nil && len(topics[t.prefix+".messages"].Partitions) == 0 {
 		err = errors.New("the bridges have not made their topics")
 	}
 	return topics, err

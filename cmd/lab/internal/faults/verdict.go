@@ -35,9 +35,10 @@ func (s *sentEvent) event() event { return s.request.events[s.index] }
 type stream struct{ topic, key string }
 
 // judge takes the records in the order of their partitions.
-func judge(requests []*request, records []kafka.Message) verdict {
+func judge(prefix string, requests []*request, records []kafka.Message) verdict {
 	j := judgement{
 		verdict:    verdict{records: len(records)},
+		prefix:     prefix,
 		sent:       map[string]*sentEvent{},
 		owners:     map[string]*sentEvent{},
 		partitions: map[stream]int{},
@@ -69,6 +70,7 @@ func judge(requests []*request, records []kafka.Message) verdict {
 
 type judgement struct {
 	verdict
+	prefix     string
 	sent       map[string]*sentEvent // by message ID
 	owners     map[string]*sentEvent // by event id
 	partitions map[stream]int
@@ -94,7 +96,7 @@ func (j *judgement) examine(record kafka.Message) {
 		note(&j.invented, fmt.Sprintf("%s had no attempt %q", got.MessageID, got.Endpoint))
 		return
 	}
-	if err := intact(record, got, s.event()); err != nil {
+	if err := j.intact(record, got, s.event()); err != nil {
 		note(&j.damaged, err.Error())
 		return
 	}
@@ -118,7 +120,7 @@ func (j *judgement) examine(record kafka.Message) {
 	j.arrivals[at] = append(j.arrivals[at], arrival{s, s.request.attempts[number], record.Offset})
 }
 
-func intact(record kafka.Message, got schemas.Event, want event) error {
+func (j *judgement) intact(record kafka.Message, got schemas.Event, want event) error {
 	found := event{
 		field: got.Field, kind: got.Kind, wabaID: got.WABAID, phoneNumberID: got.PhoneNumberID,
 		businessPhone: got.BusinessPhone, user: got.User.WAID, occurredAt: got.OccurredAt.Unix(),
@@ -132,7 +134,7 @@ func intact(record kafka.Message, got schemas.Event, want event) error {
 	switch {
 	case found != want || got.Type != cmp.Or(want.data.Type, want.data.Status):
 		return fmt.Errorf("got %s, want %+v", record.Value, want)
-	case record.Topic != topicPrefix+want.field || string(record.Key) != want.wabaID+":"+want.phoneNumberID:
+	case record.Topic != j.prefix+"."+want.field || string(record.Key) != want.wabaID+":"+want.phoneNumberID:
 		return fmt.Errorf("wrong topic or key %q for %+v", record.Key, want)
 	case got.ID == "" || !slices.ContainsFunc(record.Headers, hasID):
 		return errors.New("the id is missing or differs from the ce_id header")

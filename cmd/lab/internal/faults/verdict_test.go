@@ -42,7 +42,7 @@ func written(r *request, index, attempt int, edits ...func(*schemas.Event)) kafk
 	}
 	value, _ := json.Marshal(out)
 	return kafka.Message{
-		Topic: topicPrefix + e.field, Key: []byte(e.wabaID + ":" + e.phoneNumberID), Value: value,
+		Topic: "whatsapp." + e.field, Key: []byte(e.wabaID + ":" + e.phoneNumberID), Value: value,
 		Headers: []kafka.Header{{Key: "ce_id", Value: []byte(out.ID)}},
 	}
 }
@@ -88,7 +88,7 @@ func TestVerdictFindsWhatWasPlanted(t *testing.T) {
 	}
 	for name, test := range tests {
 		t.Run(name, func(t *testing.T) {
-			if v := judge([]*request{r}, test.records); count(v) != test.want || v.acknowledged != 2 {
+			if v := judge("whatsapp", []*request{r}, test.records); count(v) != test.want || v.acknowledged != 2 {
 				t.Errorf("got %+v, want %+v", v, test.want)
 			}
 		})
@@ -97,7 +97,7 @@ func TestVerdictFindsWhatWasPlanted(t *testing.T) {
 
 func TestUnacknowledgedEventsMayBeMissingOrPresent(t *testing.T) {
 	r := twoEvents("a", try(0, 1, 2, noAnswer))
-	if v := judge([]*request{r}, []kafka.Message{written(r, 0, 0)}); count(v) != (counts{}) || v.acknowledged != 0 {
+	if v := judge("whatsapp", []*request{r}, []kafka.Message{written(r, 0, 0)}); count(v) != (counts{}) || v.acknowledged != 0 {
 		t.Errorf("got %+v", v)
 	}
 }
@@ -119,7 +119,7 @@ func TestOrderIsOwedOnlyAfterTheSameReplicasAcknowledgement(t *testing.T) {
 	for name, test := range tests {
 		t.Run(name, func(t *testing.T) {
 			b := twoEvents("b", test.b...)
-			v := judge([]*request{a, b}, []kafka.Message{written(b, 0, 0), written(b, 1, 0), written(a, 0, 0), written(a, 1, 0)})
+			v := judge("whatsapp", []*request{a, b}, []kafka.Message{written(b, 0, 0), written(b, 1, 0), written(a, 0, 0), written(a, 1, 0)})
 			if count(v) != (counts{outOfOrder: test.outOfOrder}) {
 				t.Errorf("got %+v, want %d out of order", v, test.outOfOrder)
 			}
