@@ -1,0 +1,120 @@
+package bridge
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/wabridge/wabridge/bridge/internal/spool"
+	"github.com/wabridge/wabridge/schemas"
+)
+
+// A topic that Kafka refuses gets a lane: a queue of its own, so that it holds up no other.
+// The topic is held for as long as its lane has entries, and all that is bound for it joins the lane.
+
+// debts are, by topic, the entries that must go into its lane before their deliveries are durable.
+type debts map[string][]spool.Entry
+
+func topicsRefusedBy(err error) []string {
+	var refusal interface{ RefusedTopics() []string }
+	if errors.As(err, &refusal) {
+		return refusal.RefusedTopics()
+	}
+	return nil
+}
+
+// heldTopicsOf lists the held topics that the batches have records for.
+func (s *Spool) heldTopicsOf(batches []schemas.Batch) []string {
+	held := s.store.Held()
+	if len(held) == 0 {
+		return nil
+	}
+	owed := s.debtsTo(held, batches)
+	return slices.DeleteFunc(held, func(topic string) bool { return owed[topic] == nil })
+}
+
+func (s *Spool) debtsTo(topics []string, batches []schemas.Batch) debts {
+	if len(topics) == 0 {
+		return nil
+	}
+	owed := debts{}
+	for _, batch := range batches {
+		entry := spool.Entry{Delivery: batch.Delivery}
+		if batch.Fault != nil && batch.Fault.Reason == schemas.ReasonTooLarge {
+			entry.Oversize = batch.Fault.Detail
+		}
+		for topic, records := range s.next.Shares(batch) {
+			if records > 0 && slices.Contains(topics, topic) {
+				entry.Owed = records
+				owed[topic] = append(owed[topic], entry)
+			}
+		}
+	}
+	return owed
+}
+
+// publishUnheld publishes to every topic that is neither held nor refused, and returns what those are owed.
+func (s *Spool) publishUnheld(ctx context.Context, batches []schemas.Batch) (debts, error) {
+	held := s.heldTopicsOf(batches)
+	if len(held) == 0 {
+		return s.settle(batches, nil, s.next.Publish(ctx, batches))
+	}
+	err := s.next.PublishOnly(ctx, batches, func(topic string) bool { return !slices.Contains(held, topic) })
+	return s.settle(batches, held, err)
+}
+
+// settle turns the outcome of publishing to all but the skipped topics into debts.
+func (s *Spool) settle(batches []schemas.Batch, skipped []string, err error) (debts, error) {
+	refused := topicsRefusedBy(err)
+	if err != nil && len(refused) == 0 {
+		return nil, err
+	}
+	owed := s.debtsTo(slices.Concat(skipped, refused), batches)
+	for _, topic := range refused {
+		if owed[topic] == nil {
+			return nil, err // something was refused, and no lane would make up for it
+		}
+	}
+	return owed, nil
+}
+
+// hold pays the debts of a request.
+func (s *Spool) hold(ctx context.Context, owed debts) error {
+	for topic, entries := range owed {
+		if err := s.drainerOf(topic).queue.Append(ctx, entries); err != nil {
+			return fmt.Errorf("topic %s is held back, and its records are not on disk: %w", topic, err)
+		}
+	}
+	return nil
+}
+
+// publishToLaneTopic fails while the topic is refused. The debts are dead letters, of events that proved too large.
+func (s *Spool) publishToLaneTopic(ctx context.Context, topic string, batches []schemas.Batch) (debts, error) {
+	err := s.next.PublishOnly(ctx, batches, func(t string) bool { return t == topic })
+	if slices.Contains(topicsRefusedBy(err), topic) {
+		return nil, err
+	}
+	return s.settle(batches, nil, err)
+}
+
+// publishBesideLane publishes all but a lane's own share.
+func (s *Spool) publishBesideLane(ctx context.Context, topic string, batches []schemas.Batch) (debts, error) {
+	skipped := append(s.heldTopicsOf(batches), topic)
+	err := s.next.PublishOnly(ctx, batches, func(t string) bool { return !slices.Contains(skipped, t) })
+	owed, err := s.settle(batches, skipped, err)
+	delete(owed, topic)
+	return owed, err
+}
+
+// rerouted picks the batches that no longer owe a lane's topic what they did. The settings or
+// the release have changed, so some of the records that were held back now belong to other topics.
+func (s *Spool) rerouted(topic string, entries []spool.Entry, batches []schemas.Batch) []schemas.Batch {
+	var changed []schemas.Batch
+	for i, batch := range batches {
+		if owed := entries[i].Owed; owed == 0 || owed != s.next.Shares(batch)[topic] {
+			changed = append(changed, batch)
+		}
+	}
+	return changed
+}
