@@ -1,0 +1,38 @@
+{{- $labels := merge (include "wabridge.labels" . | fromYaml) .Values.monitoring.labels | toYaml }}
+{{- if .Values.monitoring.serviceMonitor }}
+---
+apiVersion: monitoring.coreos.com/v1
+kind: ServiceMonitor
+metadata:
+  name: {{ include "wabridge.name" . }}
+  labels: {{- $labels | nindent 4 }}
+spec:
+  selector:
+    matchLabels:
+      {{- include "wabridge.selector" . | nindent 6 }}
+      app.kubernetes.io/component: admin
+  endpoints:
+    - port: admin
+      interval: 30s
+{{- end }}
+{{- if .Values.monitoring.alerts }}
+---
+apiVersion: monitoring.coreos.com/v1
+kind: PrometheusRule
+metadata:
+  name: {{ include "wabridge.name" . }}
+  labels: {{- $labels | nindent 4 }}
+spec: {{- .Files.Get "monitoring/alerts.yaml" | nindent 2 }}
+{{- end }}
+{{- if .Values.monitoring.dashboard }}
+---
+apiVersion: v1
+kind: ConfigMap
+metadata:
+  name: {{ include "wabridge.name" . }}-dashboard
+  labels:
+    {{- $labels | nindent 4 }}
+    grafana_dashboard: "1"
+data:
+  wabridge.json: | {{- .Files.Get "monitoring/dashboard.json" | nindent 4 }}
+{{- end }}
