@@ -1,0 +1,219 @@
+package topics
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kgo"
+	"github.com/twmb/franz-go/pkg/kmsg"
+	"go.uber.org/zap"
+)
+
+const (
+	requestTimeout = 3 * time.Second
+	checkWhenWell  = 2 * time.Second
+	checkWhenIll   = 500 * time.Millisecond
+)
+
+var (
+	errNotReached     = errors.New("kafka has not been reached yet")
+	errProducerClosed = errors.New("the producer is closed")
+)
+
+// monitor watches the cluster, keeps the topics in being, and starts sessions. Only run changes it.
+type monitor struct {
+	config  ProducerConfig
+	metrics *metrics
+	client  *kgo.Client
+	limits  limits
+	creator creator
+	// wasWhole is set once every topic has been usable.
+	wasWhole bool
+	reported string
+
+	current atomic.Pointer[session]
+	trouble atomic.Pointer[error]
+	wake    chan struct{}
+	// started is closed with the first session, and stopped after the last.
+	started, stopped chan struct{}
+	ending           sync.WaitGroup
+}
+
+func newMonitor(config ProducerConfig, metrics *metrics) (*monitor, error) {
+	client, err := config.Cluster.client(kgo.RequestTimeoutOverhead(requestTimeout), kgo.RequestRetries(1))
+	if err != nil {
+		return nil, err
+	}
+	m := &monitor{
+		config: config, metrics: metrics, client: client, creator: creator{layout: config.Layout, log: config.Log},
+		wake: make(chan struct{}, 1), started: make(chan struct{}), stopped: make(chan struct{}),
+	}
+	m.trouble.Store(&errNotReached)
+	return m, nil
+}
+
+func (m *monitor) ready() error { return *m.trouble.Load() }
+
+// session waits for the first look at the cluster.
+func (m *monitor) session(ctx context.Context) (*session, error) {
+	select {
+	case <-m.stopped:
+		return nil, errProducerClosed
+	default:
+	}
+	if s := m.current.Load(); s != nil {
+		return s, nil
+	}
+	select {
+	case <-m.started:
+		return m.current.Load(), nil
+	case <-m.stopped:
+		return nil, errProducerClosed
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+func (m *monitor) run(ctx context.Context) {
+	for ctx.Err() == nil {
+		pause := checkWhenWell
+		if err := m.check(ctx); ctx.Err() == nil {
+			m.report(err)
+			if err != nil && !isRefusal(err) {
+				pause = checkWhenIll
+			}
+		}
+		select {
+		case <-time.After(pause):
+		case <-m.wake:
+		case <-ctx.Done():
+		}
+	}
+	m.trouble.Store(&errProducerClosed)
+	close(m.stopped)
+	if s := m.current.Load(); s != nil {
+		s.end(ctx)
+	}
+	m.client.Close()
+	m.ending.Wait()
+}
+
+func (m *monitor) check(ctx context.Context) error {
+	v, err := m.look(ctx)
+	if err != nil {
+		return m.config.Cluster.explain(err)
+	}
+	if m.config.CreateTopics {
+		v = m.creator.complete(ctx, m.client, v)
+	} else {
+		for _, topic := range v.missing() {
+			v.unusable[topic] = fmt.Errorf("%w, and WABRIDGE_TOPIC_CREATE is off: run `wabridge topics create`", errTopicMissing)
+		}
+	}
+	current := m.current.Load()
+	v.limits = m.limits.update(ctx, m.client, v, current)
+	if current == nil || current.distrusted.Load() || !v.equal(current.view) {
+		if err := m.replace(ctx, v); err != nil {
+			return err
+		}
+	}
+	m.metrics.unusable.Set(float64(len(v.unusable)))
+	if len(v.unusable) > 0 {
+		return v.unusable
+	}
+	m.wasWhole = true
+	return nil
+}
+
+// look asks one broker, and if that fails all at once: one that is down or frozen is no outage.
+func (m *monitor) look(ctx context.Context) (view, error) {
+	type answer struct {
+		view view
+		err  error
+	}
+	topics := m.config.Layout.Topics()
+	ask := func(brokers ...kmsg.Requestor) (last answer) {
+		ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+		defer cancel()
+		answers := make(chan answer, len(brokers))
+		for _, broker := range brokers {
+			m.ending.Go(func() {
+				v, err := lookAt(ctx, broker, topics)
+				answers <- answer{v, err}
+			})
+		}
+		for range brokers {
+			if last = <-answers; last.err == nil {
+				break
+			}
+		}
+		return last
+	}
+	a := ask(m.client)
+	if a.err != nil {
+		var all []kmsg.Requestor
+		for _, broker := range append(m.client.DiscoveredBrokers(), m.client.SeedBrokers()...) {
+			all = append(all, broker)
+		}
+		a = ask(all...)
+	}
+	return a.view, a.err
+}
+
+func (m *monitor) replace(ctx context.Context, v view) error {
+	next, err := newSession(m.config, v, m.wake)
+	if err != nil {
+		return err
+	}
+	previous := m.current.Swap(next)
+	if previous == nil {
+		close(m.started)
+		return nil
+	}
+	for topic := range previous.oversize.Range {
+		m.metrics.errors.WithLabelValues(causeTooLarge).Inc()
+		m.config.Log.Warn("Kafka refused a batch for its size; sending smaller ones",
+			zap.String("topic", topic.(string)), zap.Int("bytes", v.limit(topic.(string))))
+	}
+	m.ending.Go(func() { previous.end(ctx) })
+	return nil
+}
+
+// report logs changes only.
+func (m *monitor) report(err error) {
+	refused, isUp := errors.AsType[refusalError](err)
+	isUp = isUp || err == nil
+	m.metrics.setUp(isUp)
+	state := "well"
+	if err != nil {
+		m.metrics.failed(err)
+		state = causeOf(err)
+	}
+	if refused != nil {
+		state = refused.Error()
+	}
+	if state != m.reported {
+		m.reported = state
+		m.log(err, isUp)
+	}
+	// Losing a quiet topic must not take every replica out of service, and the busy topic with them.
+	if refused != nil && m.wasWhole && refused[m.config.Layout.Topic("messages")] == nil {
+		err = nil
+	}
+	m.trouble.Store(&err)
+}
+
+func (m *monitor) log(err error, isUp bool) {
+	switch {
+	case err == nil:
+		m.config.Log.Info("Kafka is ready")
+	case isUp:
+		m.config.Log.Error("some topics cannot be written", zap.Error(err))
+	default:
+		m.config.Log.Error("Kafka is not available", zap.Error(err))
+	}
+}

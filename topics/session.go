@@ -1,0 +1,100 @@
+package topics
+
+import (
+	"context"
+	"errors"
+	"math"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kgo"
+)
+
+// The size of a batch of records, before compression.
+const (
+	defaultLimit = 1_000_012
+	minLimit     = 1 << 10
+	maxLimit     = 32 << 20
+)
+
+// errSessionEnded asks for another attempt.
+var errSessionEnded = errors.New("the Kafka client was replaced")
+
+// session is a client with the view of the topics that it was made for. A client remembers a topic's ID
+// and size limit for good, so the monitor starts a new session when either changes.
+type session struct {
+	view
+	client *kgo.Client
+	// wake asks the monitor to look now.
+	wake chan<- struct{}
+	// replaced is closed when there is a newer session, and closed once this one's client is.
+	replaced, closed chan struct{}
+
+	distrusted atomic.Bool
+	// oversize has the topics, as keys, where the broker refused a batch for its size.
+	oversize sync.Map
+}
+
+func newSession(config ProducerConfig, v view, wake chan<- struct{}) (*session, error) {
+	options := []kgo.Opt{
+		kgo.RequiredAcks(kgo.AllISRAcks()),
+		kgo.RecordPartitioner(javaPartitioner{}),
+		kgo.ProducerLinger(config.Linger),
+		kgo.ProducerBatchCompression(codecs[config.Compression]),
+		kgo.ProducerBatchMaxBytesFn(func(topic string) int32 { return int32(v.limit(topic)) }),
+		// Callers and stalls bound the memory. Blocking here would leave half a request written.
+		kgo.MaxBufferedRecords(math.MaxInt32),
+		// The defaults would keep a partition on a frozen or former leader for 20 seconds and more.
+		kgo.ProduceRequestTimeout(5 * time.Second),
+		kgo.RequestTimeoutOverhead(requestTimeout),
+		kgo.MetadataMinAge(250 * time.Millisecond),
+		kgo.MetadataMaxAge(30 * time.Second),
+		kgo.RetryBackoffFn(func(tries int) time.Duration { return time.Duration(min(tries, 10)) * 50 * time.Millisecond }),
+	}
+	if !config.Idempotent {
+		// With more in flight, a retry would change the order.
+		options = append(options, kgo.DisableIdempotentWrite(), kgo.MaxProduceRequestsInflightPerBroker(1))
+	}
+	client, err := config.Cluster.client(options...)
+	if err != nil {
+		return nil, err
+	}
+	return &session{view: v, client: client, wake: wake, replaced: make(chan struct{}), closed: make(chan struct{})}, nil
+}
+
+// distrust has the client replaced, since some failures leave it unable to write for good.
+func (s *session) distrust() { s.distrusted.Store(true) }
+
+// shrink waits for a session that sends the topic smaller batches.
+func (s *session) shrink(ctx context.Context, topic string) error {
+	s.oversize.Store(topic, true)
+	select {
+	case s.wake <- struct{}{}:
+	default:
+	}
+	select {
+	case <-s.replaced:
+		return errSessionEnded
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// end lets the writes under way finish for a moment. Those that it cuts off are tried again, and may appear twice.
+func (s *session) end(ctx context.Context) {
+	close(s.replaced)
+	ctx, cancel := context.WithTimeout(ctx, 500*time.Millisecond)
+	defer cancel()
+	_ = s.client.Flush(ctx) // whatever is left fails below
+	s.client.Close()
+	close(s.closed)
+}
+
+// javaPartitioner hashes keys as the Java client does. Every record here has a key, and leaving out
+// the hooks for records that have none spares the client a lock and a second pass.
+type javaPartitioner struct{}
+
+func (javaPartitioner) ForTopic(topic string) kgo.TopicPartitioner {
+	return struct{ kgo.TopicPartitioner }{kgo.StickyKeyPartitioner(nil).ForTopic(topic)}
+}
