@@ -1,0 +1,135 @@
+// Package bridge takes a webhook from request to durable: it authenticates, splits and publishes, and only then answers 200.
+// It knows no Kafka, only the [Publisher] that it is given.
+package bridge
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"net/http"
+	"sync/atomic"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"go.uber.org/zap"
+
+	"github.com/wabridge/wabridge/bridge/internal/intake"
+	"github.com/wabridge/wabridge/bridge/internal/meta"
+	"github.com/wabridge/wabridge/schemas"
+)
+
+// Config configures a [Handler]. A limit that is 0 has its default.
+type Config struct {
+	Access    Access
+	Numbers   Numbers
+	Publisher Publisher
+	// AckTimeout is how long a request may wait to become durable.
+	AckTimeout   time.Duration
+	MaxBodyBytes int64
+	// MaxInflightBytes bounds the bodies being read and, apart from them, the requests being published.
+	MaxInflightBytes int64
+	// Log, Metrics and Observe may be nil.
+	Log     *zap.Logger
+	Metrics prometheus.Registerer
+	// Observe is told of each request just before its answer. It must not keep the batch's body.
+	Observe func(Outcome)
+}
+
+// Outcome is how a request ended.
+type Outcome struct {
+	// Provider is empty if the path named none.
+	Provider schemas.Provider
+	Status   int
+	// Code is ok, dead_letter, handshake, or the error of a refusal, whose Cause says more.
+	Code, Cause string
+	// Batch is what became durable, if anything.
+	Batch *schemas.Batch
+}
+
+// Handler serves the webhook routes.
+type Handler struct {
+	publisher  Publisher
+	ackTimeout time.Duration
+	intake     *intake.Intake
+	reporter   *reporter
+	gate       atomic.Pointer[gate]
+}
+
+// NewHandler makes a handler. It answers 404 for every provider that has no credential.
+func NewHandler(config Config) *Handler {
+	h := &Handler{
+		publisher:  config.Publisher,
+		ackTimeout: cmp.Or(config.AckTimeout, 5*time.Second),
+		intake:     intake.New(cmp.Or(config.MaxBodyBytes, 4<<20), cmp.Or(config.MaxInflightBytes, 64<<20)),
+	}
+	h.reporter = newReporter(config, h.intake.InFlight)
+	h.Update(config.Access, config.Numbers)
+	return h
+}
+
+// Update changes who may send, and the table of numbers. Requests under way finish as they began.
+func (h *Handler) Update(access Access, numbers Numbers) { h.gate.Store(newGate(access, numbers)) }
+
+// ServeHTTP answers 200 to a webhook only once all of it is durable.
+func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	g := h.gate.Load()
+	route := parseRoute(r.URL.Path)
+	refusal := g.admit(r, route)
+	switch {
+	case refusal != nil:
+	case r.Method == http.MethodGet:
+		refusal = h.handshake(w, r, g)
+	default:
+		refusal = h.receive(w, r, g, route)
+	}
+	if refusal != nil {
+		h.reporter.refused(r, route.provider, refusal)
+		refusal.answer(w, r, h.intake.MaxBody())
+	}
+}
+
+func (h *Handler) handshake(w http.ResponseWriter, r *http.Request, g *gate) *refusal {
+	challenge, err := meta.Handshake(r.URL.Query(), g.verifyTokens)
+	if err != nil {
+		return &refusal{status: http.StatusForbidden, code: codeHandshakeRefused, message: err.Error()}
+	}
+	h.reporter.shookHands()
+	w.Header().Set("Content-Type", "text/plain; charset=utf-8")
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	_, _ = io.WriteString(w, challenge) // Meta asks again if it did not arrive
+	return nil
+}
+
+func (h *Handler) receive(w http.ResponseWriter, r *http.Request, g *gate, route route) *refusal {
+	claim, failure := g.verifiers[route.provider].Check(r, time.Now())
+	if failure != nil {
+		return unauthorized(route.provider, failure)
+	}
+	body, err := h.intake.Read(w, r, claim.Keys == nil)
+	if err != nil {
+		return unread(err)
+	}
+	defer body.Release()
+	if failure := claim.Verify(body.Bytes); failure != nil {
+		return unauthorized(route.provider, failure)
+	}
+	connectionOf(r).trust()
+
+	receivedAt := time.Now()
+	// The request's own context would end when the sender hangs up, and what it sent is still worth keeping.
+	ctx, cancel := context.WithDeadline(context.Background(), receivedAt.Add(h.ackTimeout))
+	defer cancel()
+	if err := body.Admit(ctx); err != nil {
+		return unread(err)
+	}
+	batches := []schemas.Batch{Split(newDelivery(r, route, receivedAt, body.Bytes), g.numbers)}
+	if err := h.publisher.Publish(ctx, batches); errors.Is(err, ErrSpoolFull) {
+		return unavailable(codeSpoolFull, "Kafka is away and the spool is full; send it again", err)
+	} else if err != nil {
+		return unavailable(codeNotDurable, "the request could not be made durable in time; send it again", err)
+	}
+	h.reporter.accepted(&batches[0], time.Since(receivedAt))
+	w.WriteHeader(http.StatusOK)
+	return nil
+}
