@@ -1,0 +1,50 @@
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+BUILD = -ldflags "-X main.version=$(VERSION)"
+GOLANGCI_LINT ?= $(or $(shell command -v golangci-lint),go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0)
+END_TO_END = go test -count=1 -timeout 20m ./cmd/e2e
+
+.PHONY: help run build install test lint kafka test-kafka test-faults test-deploy test-documents bench dist
+
+help: ## list these targets
+	@awk -F':.*## ' '/^[a-z-]+:.*## /{printf "  %-15s %s\n", $$1, $$2}' Makefile
+
+run: build ## run the bridge with an embedded broker
+	@bin/wabridge dev $(ARGS)
+
+build: ## build bin/wabridge
+	go build $(BUILD) -o bin/wabridge ./cmd/wabridge
+
+install: ## install wabridge into GOBIN
+	go install $(BUILD) ./cmd/wabridge
+
+# On Linux the race detector needs a C compiler, and Go turns cgo off where there is none.
+RACE = $(if $(filter 1 darwin,$(shell go env CGO_ENABLED GOOS)),-race)
+
+test: ## run the tests that need only Go
+	$(if $(RACE),,@echo "No C compiler: testing without the race detector.")
+	go test $(RACE) -timeout 20m ./...
+
+lint: ## run go vet and golangci-lint
+	go vet ./...
+	$(GOLANGCI_LINT) run ./...
+
+kafka: ## run Apache Kafka on 127.0.0.1:9092 (needs Java 17 and Maven)
+	go run ./cmd/lab kafka $(ARGS)
+
+test-kafka: ## run the end-to-end tests on Apache Kafka, or on TEST_KAFKA_BROKERS
+	$(if $(TEST_KAFKA_BROKERS),,go run ./cmd/lab kafka --) $(END_TO_END)
+
+test-faults: ## kill the bridge and three Kafka brokers under load, and look for losses
+	go run ./cmd/lab faults $(ARGS)
+
+test-deploy: ## check the chart, manifests, compose file, alerts and dashboard
+	deploy/check
+
+test-documents: ## check the AsyncAPI and OpenAPI documents with their own parsers
+	schemas/check-documents
+
+bench: ## measure CPU, latency and memory beside two reference servers
+	go run ./cmd/lab bench $(ARGS)
+
+dist: ## build release archives into dist/
+	deploy/dist $(VERSION)
