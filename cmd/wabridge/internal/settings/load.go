@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/caarlos0/env/v11"
 )
@@ -67,12 +68,15 @@ func (src *source) build(content files) (*Settings, faults) {
 	return s, s.validate(found)
 }
 
-// minimums has each min tag parsed as its field is.
-var minimums = env.Must(env.ParseAsWithOptions[Settings](env.Options{Environment: map[string]string{}, DefaultValueTagName: "min", FuncMap: parsers}))
+// minimums has each min tag parsed as its field is. It is lazy because Go cannot order initialization through reflection.
+var minimums = sync.OnceValue(func() *Settings {
+	options := env.Options{Environment: map[string]string{}, DefaultValueTagName: "min", FuncMap: parsers}
+	return new(env.Must(env.ParseAsWithOptions[Settings](options)))
+})
 
 func (s *Settings) isUnderMinimum(d declaration) bool {
 	number := func(s *Settings) int64 { return reflect.ValueOf(s).Elem().FieldByIndex(d.field.Index).Int() }
-	return d.field.Tag.Get("min") != "" && number(s) < number(&minimums)
+	return d.field.Tag.Get("min") != "" && number(s) < number(minimums())
 }
 
 // text gives a setting in one form wherever it came from: trimmed, a list with one item a line, and "" if not set.
