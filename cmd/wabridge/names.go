@@ -1,0 +1,48 @@
+package main
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+
+	"github.com/wabridge/wabridge/topics"
+)
+
+// checkChoices makes a name that is not known a wrong call, and suggests the nearest one.
+func checkChoices(what string, given, known []string) error {
+	for _, name := range given {
+		if slices.Contains(known, name) {
+			continue
+		}
+		// A topic's whole name is a likely slip for its field.
+		plain := strings.ToLower(name[strings.LastIndex(name, ".")+1:])
+		nearest := slices.MinFunc(known, func(a, b string) int {
+			return levenshtein.ComputeDistance(plain, a) - levenshtein.ComputeDistance(plain, b)
+		})
+		return usagef("unknown %s %q; did you mean %q?", what, name, nearest)
+	}
+	return nil
+}
+
+// readableFields are all that may have a topic.
+func readableFields(layout topics.Layout) []string {
+	return append(layout.EventFields(), topics.DeadLetter, topics.Raw)
+}
+
+func topicsOfFields(layout topics.Layout, fields []string) (names []string) {
+	for _, field := range slices.Compact(slices.Sorted(slices.Values(fields))) {
+		names = append(names, layout.Topic(field))
+	}
+	return names
+}
+
+var topicNamePattern = regexp.MustCompile(`^[\w.-]{1,249}$`)
+
+func checkTopicName(flag, name string) error {
+	if !topicNamePattern.MatchString(name) || strings.Trim(name, ".") == "" {
+		return usagef("%s: %q cannot name a topic, which takes 1 to 249 letters, digits, dots, dashes and underscores", flag, name)
+	}
+	return nil
+}

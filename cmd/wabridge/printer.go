@@ -1,0 +1,36 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"io"
+
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/line"
+)
+
+// recordPrinter writes a line for each record.
+type recordPrinter struct {
+	out      *bufio.Writer
+	terminal bool
+	lines    int
+}
+
+func newRecordPrinter(w io.Writer) *recordPrinter {
+	return &recordPrinter{out: bufio.NewWriterSize(w, 64<<10), terminal: isTerminal(w)}
+}
+
+// printJSON changes no byte, unless a terminal would obey it.
+func (p *recordPrinter) printJSON(value []byte) error {
+	if p.terminal {
+		value = line.EscapeJSON(value)
+	}
+	return p.print(value)
+}
+
+func (p *recordPrinter) print(text []byte) error {
+	p.lines++
+	_, _ = p.out.Write(text) // the next write fails with the same error
+	return p.out.WriteByte('\n')
+}
+
+func (p *recordPrinter) flush(context.Context) error { return p.out.Flush() }
