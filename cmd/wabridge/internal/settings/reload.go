@@ -19,8 +19,8 @@ type source struct {
 	current *Settings
 }
 
-// pollInterval is a variable for tests. Polling content, unlike inotify, sees through swapped links and network mounts.
-var pollInterval = 500 * time.Millisecond
+// Polling content, unlike inotify, sees through swapped links and network mounts.
+const pollInterval = 500 * time.Millisecond
 
 func (src *source) reread() files {
 	src.mu.Lock()
@@ -70,7 +70,8 @@ func (s *Settings) latest() *Settings {
 func (s *Settings) Watch(ctx context.Context, hangup <-chan os.Signal, apply func(*Settings), failed func(error)) {
 	poll := time.NewTicker(pollInterval)
 	defer poll.Stop()
-	var previous, handled files
+	var previous files
+	handled := false
 	var reported map[string]bool
 	for applied := s; ; {
 		asked := false
@@ -84,13 +85,11 @@ func (s *Settings) Watch(ctx context.Context, hangup <-chan os.Signal, apply fun
 		// Content must be the same twice running: a file may be half-written, or a key about to follow its certificate.
 		content := s.source.reread()
 		settled := maps.Equal(content, previous)
-		if previous = content; !settled {
-			handled = nil
-		}
-		if !asked && (!settled || handled != nil) {
+		previous, handled = content, handled && settled
+		if !asked && (!settled || handled) {
 			continue
 		}
-		handled = content
+		handled = true
 		now, found := s.source.adopt(content)
 		reported = found.reportNew(reported, failed)
 		if now != applied || asked {

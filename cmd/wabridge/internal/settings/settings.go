@@ -8,6 +8,8 @@ import (
 	"go.uber.org/zap/zapcore"
 )
 
+//go:generate go test -run Docs -update
+
 // Settings are the settings at one moment: a changed file gives new ones.
 //
 // Each is declared here alone, and docs/settings.md is generated from the tags. Beside those of package env:

@@ -37,12 +37,7 @@ func (s *Settings) Numbers() bridge.Numbers { return s.NumberTable.numbers }
 func (s *Settings) Cluster() topics.Cluster {
 	cluster := topics.Cluster{Brokers: s.KafkaBrokers}
 	if s.KafkaTLS {
-		cluster.TLS = &tls.Config{MinVersion: tls.VersionTLS12, RootCAs: s.KafkaCA.pool(), ServerName: s.KafkaServerName}
-	}
-	if s.kafkaPair != nil {
-		cluster.TLS.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
-			return s.latest().kafkaPair, nil
-		}
+		cluster.TLS = func() *tls.Config { return s.latest().kafkaTLSConfig() }
 	}
 	if s.KafkaSASLMechanism != "" {
 		cluster.Login = topics.Login{Mechanism: s.KafkaSASLMechanism, Secret: func() (username, secret string) {
@@ -51,6 +46,15 @@ func (s *Settings) Cluster() topics.Cluster {
 		}}
 	}
 	return cluster
+}
+
+func (s *Settings) kafkaTLSConfig() *tls.Config {
+	config := &tls.Config{MinVersion: tls.VersionTLS12, RootCAs: s.KafkaCA.pool(), ServerName: s.KafkaServerName}
+	if s.kafkaPair != nil {
+		// Certificates would be withheld from a broker that names other CAs, whose error would then mislead.
+		config.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) { return s.kafkaPair, nil }
+	}
+	return config
 }
 
 // Layout says which topics there are.

@@ -1,0 +1,145 @@
+package settings
+
+import (
+	"os"
+	"path/filepath"
+	"syscall"
+	"testing"
+	"testing/synctest"
+	"time"
+)
+
+// watcher records what Watch reports. It runs on the fake clock of a synctest bubble.
+type watcher struct {
+	hangup  chan os.Signal
+	applied chan *Settings
+	failed  chan error
+}
+
+func watch(t *testing.T, entries ...string) *watcher {
+	t.Helper()
+	w := &watcher{make(chan os.Signal), make(chan *Settings, 100), make(chan error, 100)}
+	go mustLoad(t, entries...).Watch(t.Context(), w.hangup, func(s *Settings) { w.applied <- s }, func(err error) { w.failed <- err })
+	w.after(t, 5, 0, 0)
+	return w
+}
+
+// after lets some polls pass, wants so many calls of each kind, and gives the last of them.
+func (w *watcher) after(t *testing.T, polls, applied, failed int) (s *Settings, err error) {
+	t.Helper()
+	<-time.After(time.Duration(polls) * pollInterval)
+	synctest.Wait()
+	if len(w.applied) != applied || len(w.failed) != failed {
+		t.Fatalf("applied %d times and failed %d, want %d and %d", len(w.applied), len(w.failed), applied, failed)
+	}
+	for range applied {
+		s = <-w.applied
+	}
+	for range failed {
+		err = <-w.failed
+	}
+	return s, err
+}
+
+func TestWatchFollowsKubernetesLinks(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		mount := t.TempDir()
+		swap := func(content string) {
+			must(t, os.Symlink(filepath.Dir(fileOf(t, content)), mount+"/..data_tmp"))
+			must(t, os.Rename(mount+"/..data_tmp", mount+"/..data"))
+		}
+		swap("old")
+		must(t, os.Symlink("..data/file", mount+"/secret"))
+		w := watch(t, "META_APP_SECRET_FILE="+mount+"/secret")
+		swap("new")
+		s, _ := w.after(t, 2, 1, 0)
+		wantEqual(t, s.Access().Credentials.MetaAppSecrets, []string{"new"})
+		swap("new")
+		w.after(t, 5, 0, 0)
+	})
+}
+
+func TestABadFileKeepsItsContentWhileOthersChange(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		allowed, token := fileOf(t, "192.0.2.1"), fileOf(t, "old")
+		w := watch(t, "META_ALLOW_CIDRS_FILE="+allowed, "RELAY_TOKEN_FILE="+token)
+		rewrite(t, allowed, "")
+		_, err := w.after(t, 10, 0, 1)
+		wantOneFault(t, err, "META_ALLOW_CIDRS_FILE", "empty")
+
+		rewrite(t, token, "new")
+		s, _ := w.after(t, 10, 1, 0)
+		wantEqual(t, []string{s.RelayTokens[0], s.MetaNetworks[0].String()}, []string{"new", "192.0.2.1/32"})
+
+		must(t, os.Remove(allowed))
+		_, err = w.after(t, 10, 0, 1)
+		wantOneFault(t, err, "cannot read")
+
+		rewrite(t, allowed, "192.0.2.2")
+		s, _ = w.after(t, 10, 1, 0)
+		wantEqual(t, s.MetaNetworks[0].String(), "192.0.2.2/32")
+
+		must(t, os.Remove(allowed))
+		w.after(t, 10, 0, 1)
+	})
+}
+
+func TestACertificateWaitsForItsKey(t *testing.T) {
+	ca := newCA(t, nextYear)
+	first, second, third := ca.issue(t, "first", nextYear), ca.issue(t, "second", nextYear), ca.issue(t, "third", nextYear)
+	synctest.Test(t, func(t *testing.T) {
+		cert, key := fileOf(t, first.certPEM), fileOf(t, first.keyPEM)
+		w := watch(t, "TLS_CERT_FILE="+cert, "TLS_KEY_FILE="+key)
+		rewrite(t, cert, second.certPEM)
+		w.after(t, 1, 0, 0)
+		rewrite(t, key, second.keyPEM)
+		s, _ := w.after(t, 5, 1, 0)
+		wantEqual(t, s.Certificate().Leaf.Subject.CommonName, "second")
+
+		rewrite(t, key, third.keyPEM)
+		_, err := w.after(t, 10, 0, 1)
+		wantOneFault(t, err, "not a pair")
+		rewrite(t, cert, "half a file")
+		_, err = w.after(t, 10, 0, 1)
+		wantOneFault(t, err, "no PEM certificate")
+		rewrite(t, cert, third.certPEM)
+		s, _ = w.after(t, 5, 1, 0)
+		wantEqual(t, s.Certificate().Leaf.Subject.CommonName, "third")
+	})
+}
+
+func TestHangupReadsAtOnce(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		token := fileOf(t, "old")
+		w := watch(t, "RELAY_TOKEN_FILE="+token)
+		rewrite(t, token, "new")
+		w.hangup <- syscall.SIGHUP
+		s, _ := w.after(t, 0, 1, 0)
+		wantEqual(t, s.RelayTokens, list{"new"})
+		w.after(t, 5, 0, 0)
+	})
+}
+
+func TestKafkasCredentialsRotateWithoutWatch(t *testing.T) {
+	oldCA, nextCA := newCA(t, nextYear), newCA(t, nextYear)
+	oldClient, newClient := oldCA.issue(t, "old", nextYear), nextCA.issue(t, "new", nextYear)
+	ca, cert, key, token := fileOf(t, oldCA.certPEM), fileOf(t, oldClient.certPEM), fileOf(t, oldClient.keyPEM), fileOf(t, "old")
+	cluster := mustLoad(t, "KAFKA_TLS_CA_FILE="+ca, "KAFKA_TLS_CERT_FILE="+cert, "KAFKA_TLS_KEY_FILE="+key,
+		"KAFKA_SASL_MECHANISM=OAUTHBEARER", "KAFKA_SASL_TOKEN_FILE="+token).Cluster()
+	want := func(trusted identity, client, secret string) {
+		t.Helper()
+		pair, err := cluster.TLS().GetClientCertificate(nil)
+		must(t, err)
+		_, got := cluster.Login.Secret()
+		wantEqual(t, []string{pair.Leaf.Subject.CommonName, got}, []string{client, secret})
+		wantEqual(t, cluster.TLS().RootCAs, trusted.pool())
+	}
+	want(oldCA, "old", "old")
+	rewrite(t, token, "new")
+	rewrite(t, cert, newClient.certPEM)
+	want(oldCA, "old", "new")
+	rewrite(t, token, "")
+	rewrite(t, key, newClient.keyPEM)
+	rewrite(t, ca, nextCA.certPEM)
+	want(nextCA, "new", "new")
+}
