@@ -106,7 +106,12 @@ func (s *Spool) Publish(ctx context.Context, batches []schemas.Batch) error {
 	s.awaitHandover(ctx, batches)
 	// The main queue is looked at before the lanes: a delivery enters its lane before it leaves that queue.
 	if s.main.queue.Empty() && s.kafkaDown() == nil {
-		if owed, err := s.publishDirectly(ctx, batches); err == nil {
+		// Lanes come first: requests that joined them a round trip late would outlast every handover.
+		held := s.heldTopicsOf(batches)
+		if err := s.hold(ctx, s.debtsTo(held, batches)); err != nil {
+			return err
+		}
+		if owed, err := s.publishDirectly(ctx, batches, held); err == nil {
 			return s.hold(ctx, owed)
 		}
 	}
@@ -120,14 +125,14 @@ func (s *Spool) Publish(ctx context.Context, batches []schemas.Batch) error {
 	return nil
 }
 
-func (s *Spool) publishDirectly(ctx context.Context, batches []schemas.Batch) (debts, error) {
+func (s *Spool) publishDirectly(ctx context.Context, batches []schemas.Batch, held []string) (debts, error) {
 	// With no disk to fall back on, Kafka may as well have all the time there is.
 	if s.store.Health() == nil {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, s.after)
 		defer cancel()
 	}
-	return s.publishUnheld(ctx, batches)
+	return s.settle(batches, nil, s.publishExcept(ctx, batches, held))
 }
 
 // kafkaDown is the next publisher's Ready, except that Kafka is not down for refusing some topics.

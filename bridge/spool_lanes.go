@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"hash/crc32"
+	"maps"
 	"slices"
 
 	"github.com/wabridge/wabridge/bridge/internal/spool"
@@ -40,11 +42,12 @@ func (s *Spool) debtsTo(topics []string, batches []schemas.Batch) debts {
 	}
 	owed := debts{}
 	for _, batch := range batches {
-		entry := spool.Entry{Delivery: batch.Delivery}
+		shares := s.next.Shares(batch)
+		entry := spool.Entry{Delivery: batch.Delivery, Routing: routingOf(shares)}
 		if batch.Fault != nil && batch.Fault.Reason == schemas.ReasonTooLarge {
 			entry.Oversize = batch.Fault.Detail
 		}
-		for topic, records := range s.next.Shares(batch) {
+		for topic, records := range shares {
 			if records > 0 && slices.Contains(topics, topic) {
 				entry.Owed = records
 				owed[topic] = append(owed[topic], entry)
@@ -57,11 +60,14 @@ func (s *Spool) debtsTo(topics []string, batches []schemas.Batch) debts {
 // publishUnheld publishes to every topic that is neither held nor refused, and returns what those are owed.
 func (s *Spool) publishUnheld(ctx context.Context, batches []schemas.Batch) (debts, error) {
 	held := s.heldTopicsOf(batches)
-	if len(held) == 0 {
-		return s.settle(batches, nil, s.next.Publish(ctx, batches))
+	return s.settle(batches, held, s.publishExcept(ctx, batches, held))
+}
+
+func (s *Spool) publishExcept(ctx context.Context, batches []schemas.Batch, skipped []string) error {
+	if len(skipped) == 0 {
+		return s.next.Publish(ctx, batches) // PublishOnly would bypass de-duplication
 	}
-	err := s.next.PublishOnly(ctx, batches, func(topic string) bool { return !slices.Contains(held, topic) })
-	return s.settle(batches, held, err)
+	return s.next.PublishOnly(ctx, batches, func(topic string) bool { return !slices.Contains(skipped, topic) })
 }
 
 // settle turns the outcome of publishing to all but the skipped topics into debts.
@@ -101,20 +107,29 @@ func (s *Spool) publishToLaneTopic(ctx context.Context, topic string, batches []
 // publishBesideLane publishes all but a lane's own share.
 func (s *Spool) publishBesideLane(ctx context.Context, topic string, batches []schemas.Batch) (debts, error) {
 	skipped := append(s.heldTopicsOf(batches), topic)
-	err := s.next.PublishOnly(ctx, batches, func(t string) bool { return !slices.Contains(skipped, t) })
-	owed, err := s.settle(batches, skipped, err)
+	owed, err := s.settle(batches, skipped, s.publishExcept(ctx, batches, skipped))
 	delete(owed, topic)
 	return owed, err
 }
 
-// rerouted picks the batches that no longer owe a lane's topic what they did. The settings or
-// the release have changed, so some of the records that were held back now belong to other topics.
+// rerouted picks the batches whose records are no longer shared out as they were. The settings or
+// the release have changed, so some of those that were held back may now belong to other topics.
 func (s *Spool) rerouted(topic string, entries []spool.Entry, batches []schemas.Batch) []schemas.Batch {
 	var changed []schemas.Batch
 	for i, batch := range batches {
-		if owed := entries[i].Owed; owed == 0 || owed != s.next.Shares(batch)[topic] {
+		entry, shares := entries[i], s.next.Shares(batch)
+		if entry.Owed != shares[topic] || entry.Routing != routingOf(shares) {
 			changed = append(changed, batch)
 		}
 	}
 	return changed
+}
+
+// routingOf catches what a count alone would miss: one record leaving a topic as another joins it.
+func routingOf(shares map[string]int) uint32 {
+	sum := crc32.NewIEEE()
+	for _, topic := range slices.Sorted(maps.Keys(shares)) {
+		fmt.Fprintf(sum, "%s=%d,", topic, shares[topic])
+	}
+	return sum.Sum32()
 }

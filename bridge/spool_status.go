@@ -25,7 +25,8 @@ type SpoolStatus struct {
 	InUse bool
 }
 
-// InspectSpool reads a spool without changing it, even while it is in use. A folder that holds no spool is an error.
+// InspectSpool reads a spool without changing it, even while it is in use.
+// If the folder is missing or holds no spool, the error matches [io/fs.ErrNotExist].
 func InspectSpool(dir string) (SpoolStatus, error) {
 	c, err := spool.Inspect(dir)
 	if err != nil {

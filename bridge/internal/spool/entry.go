@@ -13,6 +13,8 @@ type Entry struct {
 	Delivery schemas.Delivery
 	// Owed is how many records the delivery owes the topic of its lane. It is 0 in the main queue.
 	Owed int
+	// Routing is a checksum of how the records were shared among all topics. It is 0 in the main queue.
+	Routing uint32
 	// Oversize is the detail of a too_large fault. The publisher finds those, so splitting again would not.
 	Oversize string
 }
@@ -21,6 +23,7 @@ func appendPayload(b []byte, e Entry) []byte {
 	d := e.Delivery
 	b = binary.BigEndian.AppendUint64(b, uint64(d.ReceivedAt.UnixMilli()))
 	b = binary.BigEndian.AppendUint32(b, uint32(e.Owed))
+	b = binary.BigEndian.AppendUint32(b, e.Routing)
 	for _, text := range []string{d.ID, string(d.Provider), d.Endpoint, d.Traceparent, e.Oversize} {
 		b = append(binary.AppendUvarint(b, uint64(len(text))), text...)
 	}
@@ -29,7 +32,7 @@ func appendPayload(b []byte, e Entry) []byte {
 
 // parsePayload gives an entry whose body is part of b.
 func parsePayload(b []byte) (Entry, bool) {
-	const fixed = 8 + 4
+	const fixed = 8 + 4 + 4
 	if len(b) < fixed {
 		return Entry{}, false
 	}
@@ -37,9 +40,9 @@ func parsePayload(b []byte) (Entry, bool) {
 	if owed > math.MaxInt32 {
 		return Entry{}, false
 	}
+	e := Entry{Owed: int(owed), Routing: binary.BigEndian.Uint32(b[12:])}
 	b = b[fixed:]
 
-	e := Entry{Owed: int(owed)}
 	d := &e.Delivery
 	for _, text := range []*string{&d.ID, (*string)(&d.Provider), &d.Endpoint, &d.Traceparent, &e.Oversize} {
 		length, n := binary.Uvarint(b)

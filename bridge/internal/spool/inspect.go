@@ -57,7 +57,7 @@ func checkIsSpool(dir string) error {
 			return nil
 		}
 	}
-	return fmt.Errorf("it has no folder %q, so no bridge has used it as a spool", queueFolder)
+	return fmt.Errorf("no bridge has used it as one: %s: %w", queueFolder, fs.ErrNotExist)
 }
 
 func (c *Contents) addQueue(dir, topic string) error {
