@@ -1,0 +1,214 @@
+package topics
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/twmb/franz-go/pkg/kerr"
+	"github.com/twmb/franz-go/pkg/kfake"
+	"github.com/twmb/franz-go/pkg/kgo"
+	"github.com/twmb/franz-go/pkg/kmsg"
+
+	"github.com/wabridge/wabridge/schemas"
+)
+
+// producing is a producer on a broker of its own, with one partition to a topic.
+type producing struct {
+	*Producer
+	t      *testing.T
+	broker *kfake.Cluster
+}
+
+func startProducing(t *testing.T, prepare func(*kfake.Cluster)) producing {
+	t.Helper()
+	broker := kfake.MustCluster(kfake.NumBrokers(1))
+	t.Cleanup(broker.Close)
+	if prepare != nil {
+		prepare(broker)
+	}
+	producer, err := NewProducer(ProducerConfig{
+		Cluster: Cluster{Brokers: broker.ListenAddrs()}, Layout: Layout{Prefix: "p", Partitions: 1}, CreateTopics: true, Idempotent: true,
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(producer.Close)
+	p := producing{producer, t, broker}
+	p.await("ready", func() bool { return p.Ready() == nil })
+	return p
+}
+
+func (p producing) await(what string, holds func() bool) {
+	p.t.Helper()
+	tick, deadline := time.Tick(5*time.Millisecond), time.After(time.Minute)
+	for !holds() {
+		select {
+		case <-tick:
+		case <-deadline:
+			p.t.Fatalf("never %s", what)
+		}
+	}
+}
+
+// batchOf makes an event of each "field value".
+func batchOf(events ...string) []schemas.Batch {
+	batch := schemas.Batch{Delivery: schemas.Delivery{ID: "d", Provider: schemas.ProviderMeta, Body: []byte("the body")}}
+	for _, event := range events {
+		field, value, _ := strings.Cut(event, " ")
+		batch.Events = append(batch.Events, schemas.EncodedEvent{JSON: []byte(value), Field: field, Kind: schemas.KindChange, Key: []byte("1:2")})
+	}
+	return []schemas.Batch{batch}
+}
+
+func (p producing) want(topic string, want ...string) {
+	p.t.Helper()
+	client, err := kgo.NewClient(kgo.SeedBrokers(p.broker.ListenAddrs()...), kgo.ConsumeTopics(topic))
+	if err != nil {
+		p.t.Fatal(err)
+	}
+	defer client.Close()
+	var got []string
+	for int64(len(got)) < p.broker.PartitionInfo(topic, 0).HighWatermark {
+		for _, record := range client.PollFetches(p.t.Context()).Records() {
+			got = append(got, string(record.Value))
+		}
+	}
+	if diff := cmp.Diff(want, got); diff != "" {
+		p.t.Errorf("%s (-want +got):\n%s", topic, diff)
+	}
+}
+
+func (p producing) failWrites(topic string, err *kerr.Error) *kfake.FaultHandle {
+	return p.broker.Fault(kfake.Fault{Keys: []kmsg.Key{kmsg.Produce}, Topic: topic, Err: err, Count: -1})
+}
+
+func TestARefusedTopicIsNamedAndCostsNoOther(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, nil)
+	fault := p.failWrites("p.flows", kerr.TopicAuthorizationFailed)
+
+	refused, _ := errors.AsType[refusalError](p.Publish(t.Context(), batchOf("flows a", "messages b")))
+	if got := refused.RefusedTopics(); !slices.Equal(got, []string{"p.flows"}) {
+		t.Fatalf("refused topics = %v, want p.flows", got)
+	}
+	fault.Remove()
+	if err := p.PublishOnly(t.Context(), batchOf("flows a", "messages b"), func(topic string) bool { return topic == "p.flows" }); err != nil {
+		t.Fatal(err)
+	}
+	p.want("p.flows", "a")
+	p.want("p.messages", "b")
+}
+
+func TestRetriesDuringAnOutageAddNoCopies(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, nil)
+	fault := p.failWrites("p.flows", kerr.NotEnoughReplicas)
+	giveUp := func() {
+		ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+		defer cancel()
+		if err := p.Publish(ctx, batchOf("flows a")); !errors.Is(err, context.DeadlineExceeded) {
+			t.Fatalf("Publish = %v, want a timeout", err)
+		}
+	}
+	p.await("unready", func() bool { giveUp(); return p.Ready() != nil })
+	for range 5 {
+		giveUp()
+	}
+
+	if err := p.Publish(t.Context(), batchOf("messages b")); err != nil {
+		t.Fatalf("another topic waits for the stalled one: %v", err)
+	}
+	if err := p.Ready(); err != nil {
+		t.Errorf("not ready after a write succeeded: %v", err)
+	}
+	fault.Remove()
+	if err := p.Publish(t.Context(), batchOf("flows c")); err != nil {
+		t.Fatal(err)
+	}
+	p.want("p.flows", "a", "c")
+}
+
+func TestAnEventThatDoesNotFitIsADeadLetterWhateverTheFilter(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, nil)
+	batches := batchOf("flows a", "flows "+strings.Repeat("x", 2<<20), "flows b")
+	if err := p.PublishOnly(t.Context(), batches, func(topic string) bool { return topic == "p.flows" }); err != nil {
+		t.Fatal(err)
+	}
+	if fault := batches[0].Fault; fault == nil || fault.Reason != schemas.ReasonTooLarge {
+		t.Errorf("fault = %+v, want too_large", fault)
+	}
+	p.want("p.flows", "a", "b")
+	p.want("p.dead_letter", "the body")
+}
+
+func TestALimitThatCannotBeReadIsLearnedFromRefusals(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, func(broker *kfake.Cluster) {
+		if err := broker.CreateTopic("p.flows", 1, map[string]string{"max.message.bytes": "200000"}); err != nil {
+			t.Fatal(err)
+		}
+		broker.Fault(kfake.Fault{Keys: []kmsg.Key{kmsg.DescribeConfigs}, Err: kerr.TopicAuthorizationFailed, Count: -1})
+	})
+	large := strings.Repeat("x", 300_000)
+	if err := p.Publish(t.Context(), batchOf("flows "+large)); err != nil {
+		t.Fatal(err)
+	}
+	p.want("p.flows")
+	p.want("p.dead_letter", "the body")
+}
+
+func TestAClientThatCannotWriteIsReplaced(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, nil)
+	fault := p.broker.Fault(kfake.Fault{Keys: []kmsg.Key{kmsg.InitProducerID}, TopLevel: true, Err: kerr.ClusterAuthorizationFailed, Count: -1})
+	if err := p.Publish(t.Context(), batchOf("flows a")); !errors.Is(err, kerr.ClusterAuthorizationFailed) || isRefusal(err) {
+		t.Fatalf("Publish = %v, want the broker's error, and no claim that other topics were written", err)
+	}
+	fault.Remove()
+	p.await("written", func() bool { return p.Publish(t.Context(), batchOf("flows b")) == nil })
+	p.want("p.flows", "b")
+}
+
+func TestPublishFailsOnceClosed(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, nil)
+	fault := p.failWrites("p.flows", kerr.NotEnoughReplicas)
+	result := make(chan error)
+	go func() { result <- p.Publish(t.Context(), batchOf("flows a")) }()
+	p.await("tried", func() bool { return fault.Hits() > 0 })
+	p.Close()
+	if err := <-result; !errors.Is(err, errProducerClosed) {
+		t.Errorf("Publish = %v, want %v", err, errProducerClosed)
+	}
+}
+
+func TestRecordSizeCoversWhatTheClientCounts(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, func(broker *kfake.Cluster) {
+		if err := broker.CreateTopic("p.flows", 1, map[string]string{"max.message.bytes": "20000"}); err != nil {
+			t.Fatal(err)
+		}
+	})
+	first := p.monitor.current.Load()
+	fitted := 0
+	for size := 19_600; size <= 20_000; size += 7 {
+		batches := batchOf("flows " + strings.Repeat("x", size))
+		batches[0].Delivery.Traceparent = fmt.Sprintf("%055d", 1)
+		if err := p.Publish(t.Context(), batches); err != nil {
+			t.Fatal(err)
+		}
+		if batches[0].Fault == nil {
+			fitted++
+		}
+	}
+	if fitted == 0 || p.monitor.current.Load() != first {
+		t.Errorf("%d events fitted; want some, and none that was then refused for its size", fitted)
+	}
+}
