@@ -1,6 +1,7 @@
 package bridge
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"time"
@@ -23,10 +24,12 @@ type Credentials struct {
 	EnableXUsername string
 	EnableXPassword string
 
-	YCloudSecrets         []string
-	YCloudURLToken        string
+	YCloudSecrets  []string
+	YCloudURLToken string
+	// YCloudSignatureHeader is YCloud-Signature if empty.
 	YCloudSignatureHeader string
-	YCloudTolerance       time.Duration
+	// YCloudTolerance is how far a signature's time may be from now. Zero means six hours, which spans YCloud's retries.
+	YCloudTolerance time.Duration
 
 	RelayTokens []string
 }
@@ -78,7 +81,12 @@ func providerNamed(name string) *provider {
 }
 
 func (c Credentials) ycloud() ycloud.Credentials {
-	return ycloud.Credentials{Secrets: c.YCloudSecrets, URLToken: c.YCloudURLToken, Header: c.YCloudSignatureHeader, Tolerance: c.YCloudTolerance}
+	return ycloud.Credentials{
+		Secrets:   c.YCloudSecrets,
+		URLToken:  c.YCloudURLToken,
+		Header:    cmp.Or(c.YCloudSignatureHeader, "YCloud-Signature"),
+		Tolerance: cmp.Or(c.YCloudTolerance, 6*time.Hour),
+	}
 }
 
 // Providers lists every provider that the bridge understands.

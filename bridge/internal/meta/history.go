@@ -29,12 +29,14 @@ func (h history) walkChunk(chunk tape.Value) {
 		switch {
 		case member == metadata && member.Kind() == tape.Object:
 			h.keepProgress(metadata)
-		case member == threads:
-			h.keepEmptyThreads(threads)
-		case member != errors:
+		case member != threads && member != errors:
 			h.w.Extras.Keep(member)
 		}
 	}
+	// A level of their own, since a large one is not repeated on every event and the progress must be.
+	h.w.Extras.Open("threads")
+	defer h.w.Extras.Close()
+	h.keepEmptyThreads(threads)
 	for member := range chunk.Children() {
 		switch member {
 		case threads:

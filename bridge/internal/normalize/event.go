@@ -1,7 +1,6 @@
 package normalize
 
 import (
-	"bytes"
 	"strconv"
 
 	"github.com/wabridge/wabridge/bridge/internal/tape"
@@ -72,7 +71,7 @@ func (w *Writer) appendTimes(e tape.Members, occurred Time) (_ tape.Members, sta
 
 // spareEntryTime gives entry.time unless occurred_at says all that it does.
 func (s *source) spareEntryTime(occurred Time) tape.Value {
-	if occurred != 0 && occurred == s.entryTime && bytes.IndexByte(s.EntryTime.Raw(), '.') < 0 {
+	if occurred != 0 && occurred == s.entryTime && s.EntryTime.Text().IsDigits() {
 		return tape.Value{}
 	}
 	return s.EntryTime

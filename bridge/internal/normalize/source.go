@@ -60,7 +60,8 @@ func (w *Writer) Begin(s Source) {
 	}
 	w.scratch = key
 	w.source = source{Source: s, field: field, filled: filled, key: w.keep(key), entryTime: TimeOf(s.EntryTime)}
-	w.spent += len(s.EntryTime.Raw())
+	// These are read again for each change of an entry, whether or not it gives an event.
+	w.spent += len(s.EntryTime.Raw()) + len(s.EntryID)
 }
 
 // Digits gives the digits of a phone number, however it is written.

@@ -124,6 +124,8 @@ func (w *Writer) EachObject(list tape.Value, name string, visit func(tape.Value)
 	for element := range list.Children() {
 		met++
 		switch {
+		case w.full():
+			return met
 		case element.Kind() == tape.Object:
 			visit(element)
 		case w.fault == nil:

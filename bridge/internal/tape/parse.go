@@ -8,6 +8,7 @@ package tape
 import (
 	"bytes"
 	"fmt"
+	"slices"
 )
 
 // Doc is a parsed body. Its zero value is ready for [Doc.Parse], which reuses its memory.
@@ -45,7 +46,7 @@ var byteOrderMark = []byte("\xef\xbb\xbf")
 // Parse reads body and returns its root. The values of an earlier call become invalid.
 // What nests deeper than maxDepth is replaced by null: see [Value.Cut].
 func (d *Doc) Parse(body []byte, maxDepth int) (Value, error) {
-	*d = Doc{text: d.text[:0], nodes: d.nodes[:0], body: body, maxDepth: maxDepth}
+	*d = Doc{text: slices.Grow(d.text[:0], len(body)), nodes: d.nodes[:0], body: body, maxDepth: maxDepth}
 	defer func() { d.body = nil }()
 	if bytes.HasPrefix(body, byteOrderMark) {
 		d.pos, d.runStart = len(byteOrderMark), len(byteOrderMark)
@@ -64,9 +65,6 @@ func (d *Doc) Parse(body []byte, maxDepth int) (Value, error) {
 
 // TooDeep reports whether the last Parse met nesting past its limit, even if it then failed.
 func (d *Doc) TooDeep() bool { return d.cuts > 0 }
-
-// Size is the length of the canonical text.
-func (d *Doc) Size() int { return len(d.text) }
 
 // offset is where the scanner's position falls in the canonical text.
 func (d *Doc) offset() int32 { return int32(len(d.text) + d.pos - d.runStart) }

@@ -69,7 +69,7 @@ func (d *Doc) scanString() error {
 			return d.expected("a closing quote, or an escape for the control character")
 		default:
 			r, size := utf8.DecodeRune(d.body[d.pos:])
-			if r == utf8.RuneError || breaksLine(r) {
+			if r == utf8.RuneError || isUnsafeRaw(r) {
 				d.respell(r, size)
 			} else {
 				d.pos += size
@@ -131,12 +131,12 @@ func readCodeUnit(b []byte) (rune, bool) {
 	return rune(unit), err == nil
 }
 
-// breaksLine is true of the characters that JSON allows raw but that some line readers split at.
-func breaksLine(r rune) bool { return r == '\u0085' || r == '\u2028' || r == '\u2029' }
+// isUnsafeRaw is true of the characters that JSON allows raw, but that a terminal obeys or a line reader splits at.
+func isUnsafeRaw(r rune) bool { return '\u0080' <= r && r <= '\u009f' || r == '\u2028' || r == '\u2029' }
 
 func appendRune(dst []byte, r rune) []byte {
 	const hex = "0123456789abcdef"
-	if r >= ' ' && r != '"' && r != '\\' && !breaksLine(r) {
+	if r >= ' ' && r != '"' && r != '\\' && !isUnsafeRaw(r) {
 		return utf8.AppendRune(dst, r)
 	}
 	if i := bytes.IndexRune(escapedChars, r); i >= 0 {

@@ -53,7 +53,8 @@ func writeNumberQuality(e event) {
 	e.writeChange(e.businessPhone(), tape.Members{}.
 		Text("display_phone_number", e.businessDigits()).
 		Copy("event", e.get("qualityUpdateEvent").Or(e.get("updateEvent"))).
-		Copy("current_limit", e.get("messagingLimit")))
+		Copy("current_limit", e.get("messagingLimit")).
+		Copy("max_daily_conversations_per_business", e.get("whatsappBusinessManagerMessagingLimit")))
 }
 
 func (e event) writeTemplate(data tape.Members) {
