@@ -24,8 +24,13 @@ func watch(t *testing.T, entries ...string) *watcher {
 	return w
 }
 
+type calls struct {
+	applied *Settings
+	failed  error
+}
+
 // after lets some polls pass, wants so many calls of each kind, and gives the last of them.
-func (w *watcher) after(t *testing.T, polls, applied, failed int) (s *Settings, err error) {
+func (w *watcher) after(t *testing.T, polls, applied, failed int) (last calls) {
 	t.Helper()
 	<-time.After(time.Duration(polls) * pollInterval)
 	synctest.Wait()
@@ -33,12 +38,12 @@ func (w *watcher) after(t *testing.T, polls, applied, failed int) (s *Settings, 
 		t.Fatalf("applied %d times and failed %d, want %d and %d", len(w.applied), len(w.failed), applied, failed)
 	}
 	for range applied {
-		s = <-w.applied
+		last.applied = <-w.applied
 	}
 	for range failed {
-		err = <-w.failed
+		last.failed = <-w.failed
 	}
-	return s, err
+	return last
 }
 
 func TestWatchFollowsKubernetesLinks(t *testing.T) {
@@ -52,7 +57,7 @@ func TestWatchFollowsKubernetesLinks(t *testing.T) {
 		must(t, os.Symlink("..data/file", mount+"/secret"))
 		w := watch(t, "META_APP_SECRET_FILE="+mount+"/secret")
 		swap("new")
-		s, _ := w.after(t, 2, 1, 0)
+		s := w.after(t, 2, 1, 0).applied
 		wantEqual(t, s.Access().Credentials.MetaAppSecrets, []string{"new"})
 		swap("new")
 		w.after(t, 5, 0, 0)
@@ -64,19 +69,19 @@ func TestABadFileKeepsItsContentWhileOthersChange(t *testing.T) {
 		allowed, token := fileOf(t, "192.0.2.1"), fileOf(t, "old")
 		w := watch(t, "META_ALLOW_CIDRS_FILE="+allowed, "RELAY_TOKEN_FILE="+token)
 		rewrite(t, allowed, "")
-		_, err := w.after(t, 10, 0, 1)
+		err := w.after(t, 10, 0, 1).failed
 		wantOneFault(t, err, "META_ALLOW_CIDRS_FILE", "empty")
 
 		rewrite(t, token, "new")
-		s, _ := w.after(t, 10, 1, 0)
+		s := w.after(t, 10, 1, 0).applied
 		wantEqual(t, []string{s.RelayTokens[0], s.MetaNetworks[0].String()}, []string{"new", "192.0.2.1/32"})
 
 		must(t, os.Remove(allowed))
-		_, err = w.after(t, 10, 0, 1)
+		err = w.after(t, 10, 0, 1).failed
 		wantOneFault(t, err, "cannot read")
 
 		rewrite(t, allowed, "192.0.2.2")
-		s, _ = w.after(t, 10, 1, 0)
+		s = w.after(t, 10, 1, 0).applied
 		wantEqual(t, s.MetaNetworks[0].String(), "192.0.2.2/32")
 
 		must(t, os.Remove(allowed))
@@ -93,17 +98,17 @@ func TestACertificateWaitsForItsKey(t *testing.T) {
 		rewrite(t, cert, second.certPEM)
 		w.after(t, 1, 0, 0)
 		rewrite(t, key, second.keyPEM)
-		s, _ := w.after(t, 5, 1, 0)
+		s := w.after(t, 5, 1, 0).applied
 		wantEqual(t, s.Certificate().Leaf.Subject.CommonName, "second")
 
 		rewrite(t, key, third.keyPEM)
-		_, err := w.after(t, 10, 0, 1)
+		err := w.after(t, 10, 0, 1).failed
 		wantOneFault(t, err, "not a pair")
 		rewrite(t, cert, "half a file")
-		_, err = w.after(t, 10, 0, 1)
+		err = w.after(t, 10, 0, 1).failed
 		wantOneFault(t, err, "no PEM certificate")
 		rewrite(t, cert, third.certPEM)
-		s, _ = w.after(t, 5, 1, 0)
+		s = w.after(t, 5, 1, 0).applied
 		wantEqual(t, s.Certificate().Leaf.Subject.CommonName, "third")
 	})
 }
@@ -114,7 +119,7 @@ func TestHangupReadsAtOnce(t *testing.T) {
 		w := watch(t, "RELAY_TOKEN_FILE="+token)
 		rewrite(t, token, "new")
 		w.hangup <- syscall.SIGHUP
-		s, _ := w.after(t, 0, 1, 0)
+		s := w.after(t, 0, 1, 0).applied
 		wantEqual(t, s.RelayTokens, list{"new"})
 		w.after(t, 5, 0, 0)
 	})
