@@ -35,8 +35,8 @@ spool:
   enabled: false
   # SPOOL_MAX_BYTES, for each pod.
   maxGiB: 1
-  # At least twice maxGiB. Kubernetes does not let this or the class change in an upgrade.
-  volumeGiB: 4
+  # More than maxGiB. Kubernetes does not let this or the class change in an upgrade.
+  volumeGiB: 2
   # Empty: the cluster's default.
   storageClass: ""
   # Ordinals of pods that were scaled away. Each gets a Job that writes what its volume holds to Kafka.

@@ -7,13 +7,15 @@
   {{- fail "set brokers to the host:port of one or more Kafka brokers" -}}
 {{- end -}}
 
+{{- /* A key with nothing under it is null, and not an empty map. */ -}}
+{{- $files := .Values.files | default dict -}}
 {{- $credentials := list "META_APP_SECRET" "ENABLEX_PASSWORD" "YCLOUD_SECRET" "YCLOUD_URL_TOKEN" "RELAY_TOKEN" -}}
 {{- $secrets := concat $credentials (list "META_VERIFY_TOKEN" "KAFKA_SASL_PASSWORD" "KAFKA_SASL_TOKEN") -}}
 {{- $owners := dict
   "LISTEN" "service.port" "ADMIN_LISTEN" "port 8081" "KAFKA_BROKERS" "brokers" "MAX_BODY_BYTES" "maxBodyMiB"
   "ACK_TIMEOUT" "timeouts.ackSeconds" "SHUTDOWN_DELAY" "timeouts.shutdownDelaySeconds"
   "SHUTDOWN_DRAIN" "timeouts.shutdownDrainSeconds" "SPOOL_DIR" "spool.enabled" "SPOOL_MAX_BYTES" "spool.maxGiB" -}}
-{{- range $name := concat (keys .Values.settings) (keys .Values.files) | sortAlpha -}}
+{{- range $name := concat (.Values.settings | default dict | keys) (keys $files) | sortAlpha -}}
   {{- if hasPrefix "WABRIDGE_" $name -}}
     {{- fail (printf "write %s as %s: the chart adds the prefix" $name (trimPrefix "WABRIDGE_" $name)) -}}
   {{- else if has $name $secrets -}}
@@ -25,7 +27,7 @@
 
 {{- $hasProvider := false -}}
 {{- range $credentials -}}
-  {{- $hasProvider = or $hasProvider (hasKey $.Values.files (printf "%s_FILE" .)) -}}
+  {{- $hasProvider = or $hasProvider (hasKey $files (printf "%s_FILE" .)) -}}
 {{- end -}}
 {{- if not $hasProvider -}}
   {{- fail (printf "no provider is on: name a Secret in files for one of %s_FILE" (join "_FILE, " $credentials)) -}}
@@ -42,8 +44,8 @@
 {{- end -}}
 
 {{- with .Values.spool -}}
-  {{- if and .enabled (lt (int .volumeGiB) (mul 2 .maxGiB)) -}}
-    {{- fail "spool.volumeGiB must be at least twice spool.maxGiB: the spool's files are larger than what they hold" -}}
+  {{- if and .enabled (le (int .volumeGiB) (int .maxGiB)) -}}
+    {{- fail "spool.volumeGiB must be above spool.maxGiB: the file system needs room too" -}}
   {{- end -}}
   {{- if and .drain (not .enabled) -}}
     {{- fail "spool.drain needs spool.enabled; to turn the spool off, first drain it with replicas: 0" -}}

@@ -10,7 +10,7 @@ spec:
   template:
     metadata:
       # Not the bridge's name, or the Services and the disruption budget would select this pod.
-      labels: {{- merge (dict "app.kubernetes.io/name" "wabridge-drain") $.Values.podLabels | toYaml | nindent 8 }}
+      labels: {{- merge (dict "app.kubernetes.io/name" "wabridge-drain") ($.Values.podLabels | default dict) | toYaml | nindent 8 }}
       {{- with $.Values.podAnnotations }}
       annotations: {{- toYaml . | nindent 8 }}
       {{- end }}

@@ -11,7 +11,7 @@ kind: Ingress
 metadata:
   name: {{ include "wabridge.name" . }}
   labels: {{- include "wabridge.labels" . | nindent 4 }}
-  annotations: {{- mergeOverwrite $annotations .Values.ingress.annotations | toYaml | nindent 4 }}
+  annotations: {{- mergeOverwrite $annotations (.Values.ingress.annotations | default dict) | toYaml | nindent 4 }}
 spec:
   {{- with .Values.ingress.className }}
   ingressClassName: {{ quote . }}

@@ -1,4 +1,4 @@
-{{- $labels := merge (include "wabridge.labels" . | fromYaml) .Values.monitoring.labels | toYaml }}
+{{- $labels := merge (include "wabridge.labels" . | fromYaml) (.Values.monitoring.labels | default dict) | toYaml }}
 {{- if .Values.monitoring.serviceMonitor }}
 ---
 apiVersion: monitoring.coreos.com/v1

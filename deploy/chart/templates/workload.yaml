@@ -33,7 +33,7 @@ spec:
   {{- end }}
   template:
     metadata:
-      labels: {{- merge (include "wabridge.selector" . | fromYaml) .Values.podLabels | toYaml | nindent 8 }}
+      labels: {{- merge (include "wabridge.selector" . | fromYaml) (.Values.podLabels | default dict) | toYaml | nindent 8 }}
       {{- with .Values.podAnnotations }}
       annotations: {{- toYaml . | nindent 8 }}
       {{- end }}

@@ -1,0 +1,100 @@
+package checks
+
+import (
+	"path"
+	"path/filepath"
+	"strconv"
+	"testing"
+	"time"
+
+	"github.com/compose-spec/compose-go/v2/cli"
+	"github.com/compose-spec/compose-go/v2/types"
+)
+
+// loadCompose reads the file as `docker compose` does, in a shell that has only the given variables.
+func loadCompose(t *testing.T, environ ...string) types.Services {
+	t.Helper()
+	options, err := cli.NewProjectOptions([]string{filepath.Join(checkout, "docker-compose.yml")}, cli.WithEnv(environ))
+	check(t, err)
+	project, err := options.LoadProject(t.Context())
+	check(t, err)
+	return project.Services
+}
+
+func environmentOf(service types.ServiceConfig) map[string]string {
+	return service.Environment.ToMapping()
+}
+
+func imageOf(t *testing.T, service types.ServiceConfig) image {
+	t.Helper()
+	if service.Build.Dockerfile != "deploy/Dockerfile" {
+		t.Fatalf("%s is built from %s", service.Name, service.Build.Dockerfile)
+	}
+	return loadImage(t, service.Build.Target)
+}
+
+func TestComposePublishesPortsOnLoopbackOnly(t *testing.T) {
+	t.Parallel()
+	for name, service := range loadCompose(t) {
+		for _, port := range service.Ports {
+			if port.HostIP != "127.0.0.1" {
+				t.Errorf("%s publishes port %d on %q", name, port.Target, port.HostIP)
+			}
+		}
+	}
+}
+
+func TestComposeClientsUseAddressesThatKafkaAdvertises(t *testing.T) {
+	t.Parallel()
+	services := loadCompose(t)
+	advertised, published := environmentOf(services["kafka"])["KAFKA_ADVERTISED_LISTENERS"]+",", services["kafka"].Ports[0]
+	for _, address := range []string{
+		environmentOf(services["wabridge"])["WABRIDGE_KAFKA_BROKERS"],
+		environmentOf(services["consumer"])["KAFKA_BROKERS"],
+		published.HostIP + ":" + published.Published,
+	} {
+		wantMention(t, advertised, "://"+address+",")
+	}
+}
+
+func TestComposeCarriesASampleToTheConsumer(t *testing.T) {
+	t.Parallel()
+	services := loadCompose(t)
+	service := services["wabridge"]
+	img, env := imageOf(t, service), environmentOf(service)
+	wantGraceToCoverShutdown(t, time.Duration(*service.StopGracePeriod), env)
+	volume := service.Volumes[0]
+	if volume.Type != types.VolumeTypeVolume || volume.Source == "" || volume.Target != path.Dir(env["WABRIDGE_SPOOL_DIR"]) {
+		t.Errorf("the spool is not a subfolder of a named volume: %v", volume)
+	}
+	if img.owners[volume.Target] != img.user {
+		t.Errorf("a new volume at %s would not belong to %s", volume.Target, img.user)
+	}
+
+	bridge := newContainer(t, img, env)
+	bridge.serve(t)
+	for _, port := range service.Ports {
+		bridge.address(t, strconv.Itoa(int(port.Target)))
+	}
+	consumer := &container{image: imageOf(t, services["consumer"]), env: environmentOf(services["consumer"])}
+	consumer.env["KAFKA_BROKERS"] = bridge.env["WABRIDGE_KAFKA_BROKERS"]
+	consumer.start(t)
+	bridge.exec(t, "send")
+	consumer.awaitLog(t, "Has my order shipped yet?")
+	consumer.stop(t)
+	bridge.stop(t)
+}
+
+func TestComposeTakesCredentialsFromTheShell(t *testing.T) {
+	t.Parallel()
+	service := loadCompose(t, "WABRIDGE_META_APP_SECRET="+appSecret, "WABRIDGE_META_VERIFY_TOKEN="+verifyToken,
+		"WABRIDGE_ENABLEX_USERNAME=user", "WABRIDGE_ENABLEX_PASSWORD=enablex-password-of-the-test",
+		"WABRIDGE_YCLOUD_SECRET=ycloud-secret-of-the-test", "WABRIDGE_RELAY_TOKEN=relay-token-of-the-test")["wabridge"]
+	bridge := newContainer(t, imageOf(t, service), environmentOf(service))
+	bridge.serve(t)
+	bridge.deliver(t, "http://"+bridge.address(t, "8080")+"/webhook")
+	for _, provider := range []string{"enablex", "ycloud", "relay"} {
+		bridge.exec(t, "send", "--provider", provider)
+	}
+	bridge.stop(t)
+}
