@@ -20,16 +20,26 @@ var everyProvider = []schemas.Provider{schemas.ProviderMeta, schemas.ProviderEna
 
 // credentialOf authenticates a body as the provider does. It shares no code with the bridge's own signing.
 func credentialOf(provider schemas.Provider, body []byte) http.Header {
+	return credentialWith(provider, secretOf[provider], body)
+}
+
+// credentialWith is the provider's form of credential, made with any secret.
+func credentialWith(provider schemas.Provider, secret string, body []byte) http.Header {
 	switch provider {
 	case schemas.ProviderEnableX:
-		return basicAuth(enablexUsername, enablexPassword)
+		return basicAuth(enablexUsername, secret)
 	case schemas.ProviderYCloud:
-		return ycloudSignature(ycloudSecret, time.Now(), body)
+		return ycloudSignature(secret, time.Now(), body)
 	case schemas.ProviderRelay:
-		return bearer(relayToken)
+		return bearer(secret)
 	default:
-		return metaSignature(rig.AppSecret, body)
+		return metaSignature(secret, body)
 	}
+}
+
+var secretOf = map[schemas.Provider]string{
+	schemas.ProviderMeta: rig.AppSecret, schemas.ProviderEnableX: enablexPassword,
+	schemas.ProviderYCloud: ycloudSecret, schemas.ProviderRelay: relayToken,
 }
 
 func metaSignature(secret string, body []byte) http.Header {

@@ -120,6 +120,17 @@ func messageIDsOf(events []schemas.Event) (ids []string) {
 	return ids
 }
 
+// firstArrivalsOf is messageIDsOf for a consumer that skips the ids it has seen, as it must after a retry.
+func firstArrivalsOf(events []schemas.Event) (ids []string) {
+	seen := map[string]bool{}
+	for _, event := range events {
+		if !seen[event.ID] {
+			seen[event.ID], ids = true, append(ids, event.MessageID)
+		}
+	}
+	return ids
+}
+
 func wantEqual[T any](t *testing.T, what string, got, want T) {
 	t.Helper()
 	if diff := cmp.Diff(want, got, cmpopts.EquateEmpty()); diff != "" {

@@ -22,8 +22,8 @@ func (d *drain) add(other drain) {
 	d.took += other.took
 }
 
-// watchDrain returns once the bridge's spool is empty. Only the samples in which deliveries left it
-// count as time taken, since the rest were spent waiting for Kafka.
+// watchDrain returns once the bridge's spool is empty. The clock starts at the last sample
+// before a delivery left it, since the time until then was spent waiting for Kafka.
 func watchDrain(ctx context.Context, bridge *rig.Bridge) (drain, error) {
 	var (
 		total      drain
@@ -40,7 +40,7 @@ func watchDrain(ctx context.Context, bridge *rig.Bridge) (drain, error) {
 		if !hasBytes || !hasCount {
 			return total, errors.New("/metrics lacks wabridge_spool_bytes or wabridge_spool_drained_total")
 		}
-		if !lastSample.IsZero() && count > lastCount {
+		if !lastSample.IsZero() && (count > lastCount || total.deliveries > 0) {
 			total.add(drain{count - lastCount, time.Since(lastSample)})
 		}
 		if spooled == 0 {

@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	senders       = 32
+	senders       = 48
 	answerTimeout = 20 * time.Second
 	// noAnswer is the status of an attempt whose connection failed or timed out.
 	noAnswer = 0
