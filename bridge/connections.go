@@ -8,10 +8,11 @@ import (
 	"net/http"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // connections caps how many are open. At the cap it closes the oldest that never carried an
-// authentic request: turning the newest away would let idle strangers lock providers out.
+// authentic request, else the one idle longest: turning the newest away would let idle ones lock providers out.
 type connections struct {
 	max int
 
@@ -26,6 +27,9 @@ type connection struct {
 	// place is in the owner's strangers, and nil once trusted or closed.
 	place   *list.Element
 	trusted atomic.Bool
+	// requests counts the authentic ones under way, and lastUsed is when the latest came, in Unix nanoseconds.
+	requests atomic.Int32
+	lastUsed atomic.Int64
 	// certifiedBy is the gate that accepted the client certificate.
 	certifiedBy atomic.Pointer[gate]
 }
@@ -45,11 +49,25 @@ func (cs *connections) accepted(ctx context.Context, conn net.Conn) context.Cont
 	cs.open[conn] = c
 	c.place = cs.strangers.PushBack(c)
 	if len(cs.open) > cs.max {
-		oldest := cs.strangers.Front().Value.(*connection)
-		cs.forget(oldest)
-		oldest.cut()
+		spare := cs.leastNeeded(c)
+		cs.forget(spare)
+		spare.cut()
 	}
 	return context.WithValue(ctx, connectionKey{}, c)
+}
+
+// leastNeeded is the newcomer itself only if every other connection has an authentic request under way.
+func (cs *connections) leastNeeded(newcomer *connection) *connection {
+	spare := cs.strangers.Front().Value.(*connection)
+	if spare != newcomer {
+		return spare
+	}
+	for _, c := range cs.open {
+		if c != newcomer && c.requests.Load() == 0 && (spare == newcomer || c.lastUsed.Load() < spare.lastUsed.Load()) {
+			spare = c
+		}
+	}
+	return spare
 }
 
 func (cs *connections) changed(conn net.Conn, state http.ConnState) {
@@ -75,14 +93,24 @@ func (c *connection) leaveStrangers() {
 	}
 }
 
-func (c *connection) trust() {
-	if c == nil || c.trusted.Load() {
+// begin notes an authentic request. It keeps the connection open until end.
+func (c *connection) begin(now time.Time) {
+	if c == nil {
 		return
 	}
-	c.trusted.Store(true)
-	c.owner.mu.Lock()
-	defer c.owner.mu.Unlock()
-	c.leaveStrangers()
+	c.requests.Add(1)
+	c.lastUsed.Store(now.UnixNano())
+	if !c.trusted.Swap(true) {
+		c.owner.mu.Lock()
+		defer c.owner.mu.Unlock()
+		c.leaveStrangers()
+	}
+}
+
+func (c *connection) end() {
+	if c != nil {
+		c.requests.Add(-1)
+	}
 }
 
 // cut skips the farewell of TLS, which a stranger could stall.

@@ -114,9 +114,10 @@ func (h *Handler) receive(w http.ResponseWriter, r *http.Request, g *gate, route
 	if failure := claim.Verify(body.Bytes); failure != nil {
 		return unauthorized(route.provider, failure)
 	}
-	connectionOf(r).trust()
+	receivedAt, conn := time.Now(), connectionOf(r)
+	conn.begin(receivedAt)
+	defer conn.end()
 
-	receivedAt := time.Now()
 	// The request's own context would end when the sender hangs up, and what it sent is still worth keeping.
 	ctx, cancel := context.WithDeadline(context.Background(), receivedAt.Add(h.ackTimeout))
 	defer cancel()

@@ -82,7 +82,7 @@ func (f *refusal) reason() string {
 	return f.message
 }
 
-// smallBody is as much as net/http itself skips to keep a connection alive.
+// smallBody is as much as net/http itself skips, and only to keep a connection alive.
 const smallBody = 256 << 10
 
 func (f *refusal) answer(w http.ResponseWriter, r *http.Request, maxBody int64) {
@@ -94,7 +94,7 @@ func (f *refusal) answer(w http.ResponseWriter, r *http.Request, maxBody int64) 
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	w.Header().Set("X-Content-Type-Options", "nosniff")
-	mayBeSending := r.ProtoMajor == 1 && (r.ContentLength < 0 || r.ContentLength > smallBody)
+	mayBeSending := r.ProtoMajor == 1 && (r.Close || r.ContentLength < 0 || r.ContentLength > smallBody)
 	if mayBeSending {
 		w.Header().Set("Connection", "close")
 	}

@@ -128,7 +128,7 @@ func TestSpoolKeepsOrderThroughRandomFaults(t *testing.T) {
 				for range 25 {
 					kafka.set(func(k *modelKafka) {
 						k.down, k.refused = random.IntN(5) == 0, nil
-						k.roundTrip = []time.Duration{1, 10, 100, 700}[random.IntN(4)] * time.Millisecond
+						k.roundTrip = time.Duration([]int{1, 10, 100, 700}[random.IntN(4)]) * time.Millisecond
 						if random.IntN(3) == 0 {
 							k.refused = []string{spoolTrafficTopics[random.IntN(2)]}
 						}

@@ -92,7 +92,7 @@ func (c *copier) send(source Record) error {
 		return c.failure(source.Position, kerr.MessageTooLarge)
 	}
 	position := source.Position
-	record.Headers = append(headers, textHeader(headerReplayedFrom, position))
+	record.Headers = append(record.Headers, textHeader(headerReplayedFrom, position))
 	c.client.Produce(context.Background(), record, func(_ *kgo.Record, err error) {
 		c.mu.Lock()
 		defer c.mu.Unlock()

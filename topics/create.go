@@ -127,7 +127,7 @@ func createRequest(layout Layout, topics []string) *kmsg.CreateTopicsRequest {
 		configs = append(configs, kmsg.CreateTopicsRequestTopicConfig{Name: "retention.ms", Value: &retention})
 	}
 	// A cluster whose default is to compact would keep one event for each number.
-	configs = append(configs, kmsg.CreateTopicsRequestTopicConfig{Name: "cleanup.policy", Value: kmsg.StringPtr("delete")})
+	configs = append(configs, kmsg.CreateTopicsRequestTopicConfig{Name: "cleanup.policy", Value: new("delete")})
 	for _, topic := range topics {
 		request.Topics = append(request.Topics, kmsg.CreateTopicsRequestTopic{
 			Topic:             topic,

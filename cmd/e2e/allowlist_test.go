@@ -34,7 +34,7 @@ func TestForwardingHeadersFromAStrangerCountForNothing(t *testing.T) {
 
 	b.deliver(t, schemas.ProviderRelay, textsBody("wamid.reseller"))
 	replaceFile(t, b.Settings["META_ALLOW_CIDRS_FILE"], "192.0.2.0/24\n127.0.0.1\n")
-	awaitStatus(t, http.StatusOK, func() rig.Answer { return b.postForwarded(t, "wamid.listed", "203.0.113.9") })
+	awaitAccepted(t, func() rig.Answer { return b.postForwarded(t, "wamid.listed", "203.0.113.9") })
 	b.wantMessages(t, "wamid.reseller", "wamid.listed")
 }
 

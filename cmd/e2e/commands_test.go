@@ -29,7 +29,7 @@ func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
 	var seen []string
 	var visit func(path ...string)
 	visit = func(path ...string) {
-		got := runCommand(t, nil, "", append(path, "--help")...)
+		got := runCommand(t, nil, append(path, "--help")...)
 		wantStatus(t, got, 0)
 		command := strings.Join(append([]string{"wabridge"}, path...), " ")
 		_, examples, _ := strings.Cut(got.stdout, "Examples:\n")
@@ -79,7 +79,7 @@ func TestExitStatuses(t *testing.T) {
 	} {
 		t.Run(c.call, func(t *testing.T) {
 			t.Parallel()
-			got := runCommand(t, settings, "", strings.Fields(c.call)...)
+			got := runCommand(t, settings, strings.Fields(c.call)...)
 			wantStatus(t, got, c.status)
 			said, other := got.stderr, got.stdout
 			if c.status == 0 {
@@ -98,7 +98,7 @@ func TestServeReportsEveryBadSettingAtOnce(t *testing.T) {
 		"META_ALLOW_CIDRS": "192.0.2.0/33", "RELAY_TOKEN_FILE": filepath.Join(t.TempDir(), "absent"), "ENABLEX_PASSWORD": enablexPassword,
 		"TLS_CERT_FILE": newFile(t, "not PEM"), "KAFKA_SASL_MECHANISM": "KERBEROS", "LISTEN": "127.0.0.1:http-ish",
 	}
-	got := runCommand(t, bad, "", "serve")
+	got := runCommand(t, bad, "serve")
 	wantStatus(t, got, 1)
 	for name := range bad {
 		wantMentions(t, got.stderr, "WABRIDGE_"+name)
@@ -119,7 +119,7 @@ func TestServeDoesNotStartWithoutACredential(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			settings["KAFKA_BROKERS"], settings["LISTEN"], settings["ADMIN_LISTEN"] = rig.FreeAddress(), rig.FreeAddress(), rig.FreeAddress()
-			got := runCommand(t, settings, "", "serve")
+			got := runCommand(t, settings, "serve")
 			wantStatus(t, got, 1)
 			wantMentions(t, got.stderr, "WABRIDGE_META_APP_SECRET")
 		})

@@ -46,7 +46,9 @@ func TestTheAnswerAndTheLogSayWhatIsWrongWithACredential(t *testing.T) {
 	digits := strings.TrimPrefix(rig.Sign(rig.AppSecret, body), "sha256=")
 	replayed := ycloudSignature(ycloudSecret, time.Now().Add(-7*time.Hour), body).Get("Ycloud-Signature")
 	fresh := ycloudSignature(ycloudSecret, time.Now(), body).Get("Ycloud-Signature")
-	redated := fresh[:strings.Index(fresh, ",")] + replayed[strings.Index(replayed, ","):]
+	freshTime, _, _ := strings.Cut(fresh, ",")
+	_, oldSignature, _ := strings.Cut(replayed, ",")
+	redated := freshTime + "," + oldSignature
 
 	for _, c := range []struct {
 		name, provider string

@@ -74,7 +74,7 @@ func typeAtShell(t *testing.T, line string, more ...string) outcome {
 		settings[name] = value
 	}
 	wantEqual(t, "the program", words[0], binary)
-	return runCommand(t, settings, "", append(words[1:], more...)...)
+	return runCommand(t, settings, append(words[1:], more...)...)
 }
 
 func TestDevTakesASecretOfYourOwnAndDoesNotShowIt(t *testing.T) {

@@ -15,7 +15,7 @@ import (
 // The status must be 1 if and only if one of them is a failure.
 func (b *testBridge) wantDiagnosis(t *testing.T, changes rig.Settings, wanted ...string) outcome {
 	t.Helper()
-	got := runCommand(t, b.settingsWith(changes), "", "doctor")
+	got := runCommand(t, b.settingsWith(changes), "doctor")
 	status := 0
 	for _, want := range wanted {
 		start, words, _ := strings.Cut(want, ": ")

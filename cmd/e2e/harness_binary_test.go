@@ -92,7 +92,13 @@ func (o outcome) String() string {
 }
 
 // runCommand runs wabridge to its end, away from the checkout, with no settings but those given.
-func runCommand(t *testing.T, settings rig.Settings, stdin string, args ...string) outcome {
+func runCommand(t *testing.T, settings rig.Settings, args ...string) outcome {
+	t.Helper()
+	return pipeInto(t, "", settings, args...)
+}
+
+// pipeInto is runCommand with something on standard input.
+func pipeInto(t *testing.T, stdin string, settings rig.Settings, args ...string) outcome {
 	t.Helper()
 	dependOnSources()
 	ctx := patient(t)

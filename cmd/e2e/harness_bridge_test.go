@@ -111,7 +111,7 @@ func (b *testBridge) stop(t *testing.T) {
 // run runs a subcommand with the bridge's settings, whether or not the bridge is running.
 func (b *testBridge) run(t *testing.T, args ...string) outcome {
 	t.Helper()
-	return runCommand(t, b.Settings, "", args...)
+	return runCommand(t, b.Settings, args...)
 }
 
 // mustRun is run for a subcommand that has to succeed.

@@ -49,13 +49,12 @@ func authorityNamed(name string) x509.Certificate {
 	return x509.Certificate{Subject: pkix.Name{CommonName: name}, IsCA: true, BasicConstraintsValid: true, KeyUsage: x509.KeyUsageCertSign}
 }
 
-// serverNamed is valid for 127.0.0.1, unless it is given DNS names.
-func serverNamed(commonName string, dnsNames ...string) x509.Certificate {
-	template := x509.Certificate{Subject: pkix.Name{CommonName: commonName}, DNSNames: dnsNames, ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth}}
-	if len(dnsNames) == 0 {
-		template.IPAddresses = []net.IP{net.IPv4(127, 0, 0, 1)}
+// serverNamed is valid for 127.0.0.1.
+func serverNamed(commonName string) x509.Certificate {
+	return x509.Certificate{
+		Subject: pkix.Name{CommonName: commonName}, IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
+		ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth},
 	}
-	return template
 }
 
 func clientNamed(commonName string, dnsNames ...string) x509.Certificate {

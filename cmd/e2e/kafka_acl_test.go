@@ -67,7 +67,7 @@ func (k securedKafka) testLeastACLs(t *testing.T) {
 						held = append(held, acl())
 					}
 				}
-				got := runCommand(t, b.settingsWith(k.newUser(t, held...)), "", strings.Fields(call)...)
+				got := runCommand(t, b.settingsWith(k.newUser(t, held...)), strings.Fields(call)...)
 				if complete := without == len(acls); (got.status == 0) != complete {
 					t.Errorf("with %d of %d ACLs, leaving out number %d: %s", len(held), len(acls), without+1, got)
 				}
@@ -126,7 +126,7 @@ func (k securedKafka) testDeniedCreation(t *testing.T) {
 	b.Settings = b.settingsWith(k.newUser(t, onTopics(b.topic(""), kadm.OpWrite)))
 	b.launch(t)
 	b.awaitUnready(t, b.topic("messages"), b.topic("dead_letter"), "AUTHORIZATION_FAILED")
-	wantStatus(t, runCommand(t, asSuperUser, "", "topics", "create"), 0)
+	wantStatus(t, runCommand(t, asSuperUser, "topics", "create"), 0)
 	must(t, b.WaitReady(t.Context()))
 	b.deliver(t, schemas.ProviderMeta, textsBody("wamid.created-by-another"))
 	b.wantMessages(t, "wamid.created-by-another")

@@ -156,7 +156,7 @@ func (k securedKafka) testCertificates(t *testing.T) {
 		"no TLS":                   {rig.Settings{"KAFKA_TLS": "", "KAFKA_TLS_CA_FILE": "", "KAFKA_TLS_CERT_FILE": "", "KAFKA_TLS_KEY_FILE": ""}, "TLS"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			got := runCommand(t, b.settingsWith(c.changes), "", "topics", "create")
+			got := runCommand(t, b.settingsWith(c.changes), "topics", "create")
 			wantStatus(t, got, 1)
 			wantMentions(t, got.stderr, c.cause)
 		})

@@ -21,7 +21,9 @@ import (
 )
 
 // traceparentFor gives each request a trace of its own, by which its records are found.
-func traceparentFor(request int) string { return fmt.Sprintf("00-%032x-00f067aa0ba902b7-01", request+1) }
+func traceparentFor(request int) string {
+	return fmt.Sprintf("00-%032x-00f067aa0ba902b7-01", request+1)
+}
 
 func TestEverySampleArrivesOnItsTopic(t *testing.T) {
 	t.Parallel()

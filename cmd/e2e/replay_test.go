@@ -76,7 +76,7 @@ func TestReplayCopiesEventsAsTheyAre(t *testing.T) {
 	originals, target := b.records(t, "messages"), b.topic("copies")
 
 	wantMentions(t, b.mustRun(t, "replay", "messages", "--to", target, "--dry-run").stderr, "Would replay 20 events")
-	refused := runCommand(t, b.settingsWith(rig.Settings{"TOPIC_CREATE": "false"}), "", "replay", "messages", "--to", target)
+	refused := runCommand(t, b.settingsWith(rig.Settings{"TOPIC_CREATE": "false"}), "replay", "messages", "--to", target)
 	wantStatus(t, refused, 1)
 	wantMentions(t, refused.stderr, target, "missing")
 	wantEqual(t, "topics made so far", b.kafka.topics(t, target), nil)
@@ -189,7 +189,7 @@ func TestReplayAndItsKinRefuseWrongCalls(t *testing.T) {
 		"rewind billing call --since 1h":               `did you mean "calls"`,
 		"tail histroy":                                 `did you mean "history"`,
 	} {
-		got := runCommand(t, settings, "", strings.Fields(call)...)
+		got := runCommand(t, settings, strings.Fields(call)...)
 		wantStatus(t, got, 2)
 		wantMentions(t, got.stderr, complaint)
 	}
@@ -198,7 +198,7 @@ func TestReplayAndItsKinRefuseWrongCalls(t *testing.T) {
 func TestReplayNamesABrokerThatIsDown(t *testing.T) {
 	t.Parallel()
 	address := rig.FreeAddress()
-	got := runCommand(t, rig.Settings{"KAFKA_BROKERS": address}, "", "replay", "messages", "--to", "-")
+	got := runCommand(t, rig.Settings{"KAFKA_BROKERS": address}, "replay", "messages", "--to", "-")
 	wantStatus(t, got, 1)
 	wantMentions(t, got.stderr, "cannot reach Kafka at "+address)
 }

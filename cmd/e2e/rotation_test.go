@@ -57,11 +57,11 @@ func (b *testBridge) awaitCertificate(t *testing.T, ca identity, commonName stri
 	})
 }
 
-func awaitStatus(t *testing.T, status int, request func() rig.Answer) {
+func awaitAccepted(t *testing.T, request func() rig.Answer) {
 	t.Helper()
 	eventually(t, func() error {
-		if answer := request(); answer.Status != status {
-			return fmt.Errorf("got %d %s, want %d", answer.Status, answer.Body, status)
+		if answer := request(); answer.Status != http.StatusOK {
+			return fmt.Errorf("got %d %s, want 200", answer.Status, answer.Body)
 		}
 		return nil
 	})
@@ -86,7 +86,7 @@ func TestCertificatesAndSecretsRotateWithNoRequestDropped(t *testing.T) {
 	replaceFile(t, b.Settings["META_APP_SECRET_FILE"], rig.AppSecret+"\nnewer-secret\n")
 	b.awaitCertificate(t, ca, "second")
 	b.awaitMetric(t, `certificate_expiry_timestamp_seconds{certificate="listener"}`, float64(template.NotAfter.Unix()))
-	awaitStatus(t, http.StatusOK, func() rig.Answer { return signedWith("newer-secret") })
+	awaitAccepted(t, func() rig.Answer { return signedWith("newer-secret") })
 	wantUnauthorized(t, signedWith("older-secret"))
 
 	third := ca.issue(t, serverNamed("third"))
@@ -115,7 +115,7 @@ func TestABadFileKeepsTheOldOne(t *testing.T) {
 	b.awaitLog(t, "WABRIDGE_TLS_CERT_FILE")
 	b.awaitLog(t, "WABRIDGE_META_APP_SECRET_FILE")
 	b.awaitMetric(t, "reload_failures_total", 2)
-	awaitStatus(t, http.StatusOK, func() rig.Answer {
+	awaitAccepted(t, func() rig.Answer {
 		return b.requestTLS(t, client, http.MethodPost, "/webhook/relay", bearer("newer-token"), alert)
 	})
 	b.awaitCertificate(t, ca, "first")
@@ -144,7 +144,7 @@ func TestAWithdrawnClientCAShutsOutConnectionsThatAreOpen(t *testing.T) {
 	wantAccepted(t, b.postTLS(t, oldClient, schemas.ProviderMeta, textsBody("wamid.old")))
 
 	replaceFile(t, b.Settings["META_CLIENT_CA_FILE"], newer.certificatePEM())
-	awaitStatus(t, http.StatusOK, func() rig.Answer { return b.postTLS(t, newClient, schemas.ProviderMeta, textsBody("wamid.new")) })
+	awaitAccepted(t, func() rig.Answer { return b.postTLS(t, newClient, schemas.ProviderMeta, textsBody("wamid.new")) })
 	wantRefused(t, b.postTLS(t, oldClient, schemas.ProviderMeta, textsBody("wamid.withdrawn")), http.StatusForbidden, "client_certificate_refused")
 	b.wantMessages(t, "wamid.old", "wamid.new")
 }

@@ -19,7 +19,7 @@ func (b *testBridge) awaitNotListening(t *testing.T) {
 			conn.Close()
 			return errors.New("the bridge still listens")
 		}
-		return nil //nolint:nilerr // a refused connection is what is awaited
+		return nil
 	})
 }
 

@@ -124,7 +124,7 @@ func TestSpoolOfABridgeThatIsGoneIsDrainedByHand(t *testing.T) {
 	b.deliverOneByOne(t, ids...)
 	b.wantSpoolStatus(t, "{Deliveries:3 Damaged:0 InUse:true}")
 	b.wantFailureOf(t, []string{"spool", "drain"}, "in use")
-	second := runCommand(t, b.settingsWith(rig.Settings{"LISTEN": "127.0.0.1:0", "ADMIN_LISTEN": "127.0.0.1:0"}), "", "serve")
+	second := runCommand(t, b.settingsWith(rig.Settings{"LISTEN": "127.0.0.1:0", "ADMIN_LISTEN": "127.0.0.1:0"}), "serve")
 	wantStatus(t, second, 1)
 	wantMentions(t, second.stderr, "another process")
 
@@ -158,9 +158,9 @@ func TestSpoolCommandsMakeNoSpoolInAMistypedFolder(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
 	for _, command := range []string{"status", "drain"} {
-		wantStatus(t, runCommand(t, nil, "", "spool", command), 2)
+		wantStatus(t, runCommand(t, nil, "spool", command), 2)
 		for _, mistyped := range []string{dir, filepath.Join(dir, "missing")} {
-			got := runCommand(t, nil, "", "spool", command, "--dir", mistyped)
+			got := runCommand(t, nil, "spool", command, "--dir", mistyped)
 			wantStatus(t, got, 1)
 			wantMentions(t, got.stderr, mistyped)
 		}

@@ -5,6 +5,7 @@ import (
 	"crypto/x509"
 	"maps"
 	"net/http"
+	"slices"
 	"testing"
 	"time"
 
@@ -78,22 +79,22 @@ func TestMutualTLSLetsOnlyMetaUseItsRoutes(t *testing.T) {
 	expired := clientNamed(metaClientName)
 	expired.NotAfter = time.Now().Add(-time.Hour)
 	padded := stranger
-	padded.chain = append(stranger.chain[:1:1], genuine.chain...)
+	padded.chain = slices.Concat(stranger.chain[:1], genuine.chain)
 	body := textsBody("wamid.mutual")
 
 	for name, client := range map[string]identity{
-		"none":                             {},
-		"another name":                     stranger,
-		"the name as a suffix":             issuer.issue(t, clientNamed("x."+metaClientName)),
-		"the name as a prefix":             issuer.issue(t, clientNamed(metaClientName+".example.com")),
-		"a wildcard":                       issuer.issue(t, clientNamed("wild", "*.webhooks.fbclientcerts.com")),
-		"another CA of the same name":      newAuthority(t, "Meta's CA").issue(t, clientNamed(metaClientName)),
-		"the CA of the bridge's own":       ca.issue(t, clientNamed(metaClientName)),
-		"self-signed":                      identity{}.issue(t, clientNamed(metaClientName)),
-		"issued by a client":               stranger.issue(t, clientNamed(metaClientName)),
+		"none":                        {},
+		"another name":                stranger,
+		"the name as a suffix":        issuer.issue(t, clientNamed("x."+metaClientName)),
+		"the name as a prefix":        issuer.issue(t, clientNamed(metaClientName+".example.com")),
+		"a wildcard":                  issuer.issue(t, clientNamed("wild", "*.webhooks.fbclientcerts.com")),
+		"another CA of the same name": newAuthority(t, "Meta's CA").issue(t, clientNamed(metaClientName)),
+		"the CA of the bridge's own":  ca.issue(t, clientNamed(metaClientName)),
+		"self-signed":                 identity{}.issue(t, clientNamed(metaClientName)),
+		"issued by a client":          stranger.issue(t, clientNamed(metaClientName)),
 		"followed by the genuine one": padded,
-		"expired":                          issuer.issue(t, expired),
-		"only for servers":                 issuer.issue(t, serverNamed(metaClientName)),
+		"expired":                     issuer.issue(t, expired),
+		"only for servers":            issuer.issue(t, serverNamed(metaClientName)),
 	} {
 		t.Run(name, func(t *testing.T) {
 			transport := tlsClient(t, ca, client)

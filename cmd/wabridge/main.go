@@ -116,9 +116,9 @@ var devDefaults = map[string]string{
 }
 
 // settings reads the environment, and warns of mistyped names on standard error.
-func (a *app) settings(defaults map[string]string, needs ...settings.Need) (*settings.Settings, error) {
+func (a *app) settings(defaults map[string]string) (*settings.Settings, error) {
 	a.warnOfSettings()
-	return settings.Load(a.environ, defaults, needs...)
+	return settings.Load(a.environ, defaults)
 }
 
 func (a *app) warnOfSettings() {

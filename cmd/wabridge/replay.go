@@ -81,7 +81,8 @@ func (a *app) replay(cmd *cobra.Command, fields []string, o *replayOptions) erro
 	}
 	defer reader.Close()
 
-	verb, target, replayed := "Replayed", o.to, 0
+	var replayed int
+	verb, target := "Replayed", o.to
 	if o.to == toStdout {
 		target = "standard output"
 	}

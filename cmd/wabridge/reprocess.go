@@ -114,7 +114,7 @@ func (r *reprocessing) take(ctx context.Context, stored topics.StoredDelivery) e
 	if stored.Err != nil {
 		r.skipped++
 		r.bar.sayf("skipped: delivery %.64s at %s: %v", stored.ID, stored.Position, stored.Err)
-		return nil
+		return nil //nolint:nilerr // it is counted, and must not stop the rest
 	}
 	batch := bridge.Split(stored.Delivery, r.numbers)
 	r.origins = append(r.origins, origin{stored.Position, batch.Fault})

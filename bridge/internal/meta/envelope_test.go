@@ -8,7 +8,9 @@ import (
 )
 
 func TestTheAccountAndNumberAreFoundWhereEachFieldKeepsThem(t *testing.T) {
-	change := func(field, value string) string { return splittest.Envelope(`{"field":"` + field + `","value":` + value + `}`) }
+	change := func(field, value string) string {
+		return splittest.Envelope(`{"field":"` + field + `","value":` + value + `}`)
+	}
 	splittest.Run(t, schemas.ProviderMeta, []splittest.Case{
 		{Name: "neither", Body: change("flows", `{}`), Want: `[{"key":"100:"}]`},
 		{Name: "display number", Body: change("security", `{"display_phone_number":"+1 (555) 010-0001"}`), Want: `[{"key":"100:+15550100001"}]`},

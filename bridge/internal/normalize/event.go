@@ -23,7 +23,8 @@ func (w *Writer) Write(item *Item) {
 		field, fieldText = item.Field, tape.Text(item.Field)
 	}
 
-	e := append(w.scratch[:0], eventStart...)
+	e := w.scratch[:0]
+	e = append(e, eventStart...)
 	e = append(w.appendID(e, fieldText, item, occurred), '"')
 	e = e.Text("provider", tape.Text(w.delivery.Provider)).
 		Text("endpoint", w.endpoint).

@@ -51,8 +51,8 @@ func (w *Writer) Begin(s Source) {
 	}
 	filled := w.numbers.fill(s)
 
-	key := append(w.scratch[:0], filled.WABAID.Decoded()...)
-	key = append(key, ':')
+	key := w.scratch[:0]
+	key = append(append(key, filled.WABAID.Decoded()...), ':')
 	if len(filled.PhoneNumberID) > 0 {
 		key = append(key, filled.PhoneNumberID.Decoded()...)
 	} else if len(s.BusinessPhone) > 0 {

@@ -3,6 +3,7 @@ package spool
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/wabridge/wabridge/schemas"
@@ -52,6 +53,6 @@ func parsePayload(b []byte) (Entry, bool) {
 		end := n + int(length)
 		*text, b = string(b[n:end]), b[end:]
 	}
-	d.ReceivedAt, d.Body = time.UnixMilli(receivedAt).UTC(), b[:len(b):len(b)]
+	d.ReceivedAt, d.Body = time.UnixMilli(receivedAt).UTC(), slices.Clip(b)
 	return e, true
 }

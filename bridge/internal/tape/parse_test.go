@@ -17,7 +17,7 @@ var canonicalForms = map[string]string{
 	`"\u0022\u005c\u000A\t\u001B"`:                               `"\"\\\n\t\u001b"`,
 	"\"\u0085\u009b\u2028\u2029\"":                               `"\u0085\u009b\u2028\u2029"`,
 	"\"\xff \\ud83d \\ude00 \\ud83d\\u0041\"":                    "\"\ufffd \ufffd \ufffd \ufffdA\"",
-	`{"a":1,"a":2}`:                                              `{"a":1,"a":2}`,
+	`{"a":1,"a":2}`: `{"a":1,"a":2}`,
 }
 
 func TestEachValueHasOneSpelling(t *testing.T) {

@@ -132,7 +132,9 @@ func readCodeUnit(b []byte) (rune, bool) {
 }
 
 // isUnsafeRaw is true of the characters that JSON allows raw, but that a terminal obeys or a line reader splits at.
-func isUnsafeRaw(r rune) bool { return '\u0080' <= r && r <= '\u009f' || r == '\u2028' || r == '\u2029' }
+func isUnsafeRaw(r rune) bool {
+	return '\u0080' <= r && r <= '\u009f' || r == '\u2028' || r == '\u2029'
+}
 
 func appendRune(dst []byte, r rune) []byte {
 	const hex = "0123456789abcdef"

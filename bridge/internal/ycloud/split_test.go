@@ -18,7 +18,9 @@ func run(t *testing.T, cases []splittest.Case) {
 }
 
 func TestMessages(t *testing.T) {
-	inbound := func(payload string) string { return body("inbound_message.received", "whatsappInboundMessage", payload) }
+	inbound := func(payload string) string {
+		return body("inbound_message.received", "whatsappInboundMessage", payload)
+	}
 	run(t, []splittest.Case{
 		{
 			Name: "reply",

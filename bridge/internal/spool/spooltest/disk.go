@@ -3,6 +3,7 @@ package spooltest
 
 import (
 	"io/fs"
+	"slices"
 	"sync/atomic"
 
 	"github.com/wabridge/wabridge/bridge/internal/spool"
@@ -38,10 +39,8 @@ func (d *Disk) Intercept(hook Hook) { d.hook.Store(&hook) }
 // Fail makes the operations fail, and no others.
 func (d *Disk) Fail(err error, ops ...Op) {
 	d.Intercept(func(op Op, path string) error {
-		for _, failing := range ops {
-			if op == failing {
-				return &fs.PathError{Op: string(op), Path: path, Err: err}
-			}
+		if slices.Contains(ops, op) {
+			return &fs.PathError{Op: string(op), Path: path, Err: err}
 		}
 		return nil
 	})

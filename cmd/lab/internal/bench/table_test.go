@@ -7,9 +7,9 @@ import (
 )
 
 // took is a second in which two requests were acknowledged.
-func took(cpu time.Duration) result {
+func took(cpuMicros int) result {
 	latencies := map[string][]time.Duration{acknowledged: {time.Millisecond, 3 * time.Millisecond}}
-	return result{elapsed: time.Second, cpu: cpu * time.Microsecond, peak: 8 * mebibyte, latencies: latencies}
+	return result{elapsed: time.Second, cpu: time.Duration(cpuMicros) * time.Microsecond, peak: 8 * mebibyte, latencies: latencies}
 }
 
 func TestTableGivesMediansAndTheirRatios(t *testing.T) {

@@ -27,10 +27,12 @@ func (s *scanner) scan() bool {
 	if at == len(s.text) {
 		return s.yield(Body{}, fmt.Errorf("%s: it is empty", s.label))
 	}
-	for more := true; at < len(s.text); at = s.skip(at, between) {
-		if at, more = s.scanValue(at); !more {
+	for at < len(s.text) {
+		end, more := s.scanValue(at)
+		if !more {
 			return false
 		}
+		at = s.skip(end, between)
 	}
 	return true
 }

@@ -70,7 +70,7 @@ type Settings struct {
 	MaxBodyBytes      Bytes         `section:"Limits" env:"MAX_BODY_BYTES" envDefault:"4MiB" min:"1KiB" help:"A larger body gets 413. Meta sends up to 3 MB."`
 	MaxInflightBytes  Bytes         `env:"MAX_INFLIGHT_BYTES" envDefault:"64MiB" help:"Memory for bodies being read, and as much again for those being written. At least twice MAX_BODY_BYTES plus 16KiB."`
 	MaxHeaderBytes    Bytes         `env:"MAX_HEADER_BYTES" envDefault:"16KiB" min:"1KiB" help:"The size of a request's line and headers."`
-	MaxConnections    int           `env:"MAX_CONNECTIONS" envDefault:"4096" min:"1" help:"Open connections. At the limit, the oldest that never authenticated is closed."`
+	MaxConnections    int           `env:"MAX_CONNECTIONS" envDefault:"4096" min:"1" help:"Open connections. At the limit, the oldest that never authenticated is closed, else the one idle longest."`
 	ReadHeaderTimeout time.Duration `env:"READ_HEADER_TIMEOUT" envDefault:"5s" min:"1ms" help:"How long a sender may take over its headers."`
 	ReadTimeout       time.Duration `env:"READ_TIMEOUT" envDefault:"20s" min:"1ms" help:"How long a sender may take over its whole request."`
 
