@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -27,7 +28,8 @@ type ProducerConfig struct {
 	Idempotent bool
 	// Compression is one of [Compressions], or empty for none.
 	Compression string
-	Linger      time.Duration
+	// Linger is how long records wait for others to share their batch. A write that is alone does not wait.
+	Linger time.Duration
 	// MaxBufferedBytes bounds the records that wait for Kafka after their callers gave up. 0 means 64 MiB.
 	MaxBufferedBytes int64
 	// SkipDeadLetters is for deliveries that are stored already: their Fault is set, but not written.
@@ -55,6 +57,8 @@ type Producer struct {
 	metrics *metrics
 	monitor *monitor
 	stalls  stalls
+	// writing counts the writes whose callers wait for Kafka.
+	writing atomic.Int64
 
 	stop    context.CancelFunc
 	running sync.WaitGroup
@@ -130,7 +134,12 @@ func (p *Producer) attempt(ctx context.Context, s *session, plan *plan, batches 
 	if err := p.stalls.wait(ctx, w); err != nil {
 		return err
 	}
+	alone := p.writing.Add(1) == 1
+	defer p.writing.Add(-1)
 	w.send()
+	if alone && p.config.Linger > 0 {
+		s.hurry()
+	}
 	select {
 	case <-w.done:
 	case <-s.closed:

@@ -25,16 +25,20 @@ type producing struct {
 	broker *kfake.Cluster
 }
 
-func startProducing(t *testing.T, prepare func(*kfake.Cluster)) producing {
+func startProducing(t *testing.T, prepare func(*kfake.Cluster), changes ...func(*ProducerConfig)) producing {
 	t.Helper()
 	broker := kfake.MustCluster(kfake.NumBrokers(1))
 	t.Cleanup(broker.Close)
 	if prepare != nil {
 		prepare(broker)
 	}
-	producer, err := NewProducer(ProducerConfig{
+	config := ProducerConfig{
 		Cluster: Cluster{Brokers: broker.ListenAddrs()}, Layout: Layout{Prefix: "p", Partitions: 1}, CreateTopics: true, Idempotent: true,
-	})
+	}
+	for _, change := range changes {
+		change(&config)
+	}
+	producer, err := NewProducer(config)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -211,4 +215,23 @@ func TestRecordSizeCoversWhatTheClientCounts(t *testing.T) {
 	if fitted == 0 || p.monitor.current.Load() != first {
 		t.Errorf("%d events fitted; want some, and none that was then refused for its size", fitted)
 	}
+}
+
+func TestAWriteThatIsAloneDoesNotLinger(t *testing.T) {
+	p := startProducing(t, nil, func(c *ProducerConfig) { c.Linger = time.Minute })
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute/2)
+	defer cancel()
+	s, err := p.monitor.session(ctx)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// A topic's first record waits for its metadata, and lingers after that.
+	first := make(chan error, 1)
+	go func() { first <- p.Publish(ctx, batchOf("messages first")) }()
+	p.await("written", func() bool { s.hurry(); return len(first) > 0 })
+
+	if err := errors.Join(<-first, p.Publish(ctx, batchOf("messages second")), p.Publish(ctx, batchOf("messages third"))); err != nil {
+		t.Fatal(err)
+	}
+	p.want("p.messages", "first", "second", "third")
 }

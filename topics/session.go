@@ -63,6 +63,15 @@ func newSession(config ProducerConfig, v view, wake chan<- struct{}) (*session, 
 	return &session{view: v, client: client, wake: wake, replaced: make(chan struct{}), closed: make(chan struct{})}, nil
 }
 
+var ended = func() context.Context {
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	return ctx
+}()
+
+// hurry sends what lingers, and does not wait for it.
+func (s *session) hurry() { _ = s.client.Flush(ended) }
+
 // distrust has the client replaced, since some failures leave it unable to write for good.
 func (s *session) distrust() { s.distrusted.Store(true) }
 

@@ -25,7 +25,7 @@ After each turn, check that every acknowledged event is in Kafka. Print medians 
 Scenarios (default: all but soak):
 ` + bench.Catalogue(),
 		Example: `  lab bench single batch --broker embedded --rounds 5
-  lab bench single lone --versus WABRIDGE_KAFKA_LINGER=1ms --versus GOGC=200
+  lab bench single lone --versus WABRIDGE_KAFKA_LINGER=0s --versus GOGC=200
   lab bench batch --profile .cache/profiles`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			options.Scenarios = args

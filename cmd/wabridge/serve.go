@@ -14,7 +14,7 @@ import (
 
 // ballast is never touched, so it takes no real memory. It makes the live heap look larger: at its true
 // few megabytes, the collector would run dozens of times a second. Raising GOGC would also multiply large heaps.
-const ballast = 8 << 20
+const ballast = 4 << 20
 
 func (a *app) serveCommand() *cobra.Command {
 	return &cobra.Command{

@@ -9,6 +9,8 @@ import (
 
 const templateField = "message_template_status_update"
 
+var messagesField = tape.Text("messages")
+
 // Recognizes reports whether a body looks like one of EnableX's.
 func Recognizes(body tape.Value) bool {
 	return body.Get("messages").Exists() || body.Get("statuses").Exists() || body.Get("errors").Exists()
@@ -21,7 +23,7 @@ func Split(w *normalize.Writer, body tape.Value) {
 		return
 	}
 	phone := body.Get("business_phone")
-	source := normalize.Source{Field: tape.Text("messages"), BusinessPhone: normalize.Digits(phone.Text())}
+	source := normalize.Source{Field: messagesField, BusinessPhone: normalize.Digits(phone.Text())}
 	w.Begin(source)
 	for member := range body.Children() {
 		switch {
@@ -59,13 +61,13 @@ func describe(w *normalize.Writer, kind schemas.Kind, original tape.Value) norma
 		item = w.Describe(schemas.KindChange, w.Object(templateDecision(original)))
 		item.Field, item.Time = templateField, normalize.TimeOf(original.Get("timestamp"))
 	} else {
-		item = w.Describe(kind, w.Object(inMetaKeys(kind, original)))
+		item = w.Describe(kind, w.Object(inMetaKeys(tape.NewMembers(), kind, original)))
 	}
 	item.Original = original
 	return item
 }
 
-func inMetaKeys(kind schemas.Kind, original tape.Value) (data tape.Members) {
+func inMetaKeys(data tape.Members, kind schemas.Kind, original tape.Value) tape.Members {
 	hasCallbackData := original.Get("biz_opaque_callback_data").Exists()
 	for member := range original.Children() {
 		switch key := member.Key(); {

@@ -29,7 +29,7 @@ func splitChange(w *normalize.Writer, e entry, change tape.Value) {
 			w.Extras.Keep(member)
 		}
 	}
-	if items := (itemized{w: w, source: &source, value: value}); items.exist() {
+	if items := (itemized{w: w, field: source.Field, business: source.BusinessPhone, value: value}); items.exist() {
 		items.write()
 	} else {
 		writeWhole(w, value)

@@ -8,18 +8,17 @@ import (
 
 // itemized is the value of a field whose arrays are split.
 type itemized struct {
-	w      *normalize.Writer
-	source *normalize.Source
-	value  tape.Value
+	w               *normalize.Writer
+	field, business tape.Text
+	value           tape.Value
 }
 
 // kindOf gives the kind of the items under a member of the value, or "" if it holds none.
 func (v itemized) kindOf(member tape.Value) schemas.Kind {
-	field := v.source.Field
 	switch key := member.Key(); {
-	case key.Is("errors") && (field.Is("messages") || field.Is("calls")):
+	case key.Is("errors") && (v.field.Is("messages") || v.field.Is("calls")):
 		return schemas.KindError
-	case key.Is("events") && field.Is("tracking_events"):
+	case key.Is("events") && v.field.Is("tracking_events"):
 		return schemas.KindConversion
 	case key.Is("history"):
 		// Chunks are walked on their own; an empty one is a change.
@@ -56,7 +55,7 @@ func (v itemized) eachMember(visit func(tape.Value)) {
 
 // exist reports whether the value has anything where items belong, readable or not.
 func (v itemized) exist() (found bool) {
-	if !normalize.HasItems(v.source.Field) {
+	if !normalize.HasItems(v.field) {
 		return false
 	}
 	v.eachMember(func(member tape.Value) {
@@ -89,7 +88,7 @@ func (v itemized) keepMetadata(metadata tape.Value) {
 	id, phone := metadata.Get("phone_number_id"), metadata.Get("display_phone_number")
 	var rest tape.Members
 	for member := range metadata.Children() {
-		carried := isText(member, id) || member == phone && len(v.source.BusinessPhone) > 0
+		carried := isText(member, id) || member == phone && len(v.business) > 0
 		if !carried {
 			rest = rest.Keep(member)
 		}
@@ -104,7 +103,7 @@ func (v itemized) walk(visit func(normalize.Item)) {
 		switch kind := v.kindOf(member); kind {
 		case "":
 		case schemas.KindChange:
-			h := history{w: v.w, business: v.source.BusinessPhone, visit: visit}
+			h := history{w: v.w, business: v.business, visit: visit}
 			v.w.EachObject(member, "history", h.walkChunk)
 		default:
 			v.w.EachObject(member, string(member.Key()), func(item tape.Value) { visit(v.w.Describe(kind, item)) })

@@ -16,7 +16,8 @@ type Contacts struct {
 	all              []contact
 	byWAID, byUserID []contactKey
 	// only is set when the change has one item and one contact.
-	only *contact
+	only  *contact
+	items int
 }
 
 type contact struct {
@@ -32,7 +33,7 @@ type contactKey struct {
 }
 
 func (c *Contacts) reset() {
-	c.all, c.byWAID, c.byUserID, c.only = c.all[:0], c.byWAID[:0], c.byUserID[:0], nil
+	*c = Contacts{all: c.all[:0], byWAID: c.byWAID[:0], byUserID: c.byUserID[:0]}
 }
 
 // Add takes an array of contacts.
@@ -59,28 +60,31 @@ func (w *Writer) WriteAll(walk Walk) {
 	w.Extras.Open("value")
 	defer w.Extras.Close()
 	if len(c.all) > 0 {
-		c.match(walk)
+		c.match(walk, w.markContact)
 		w.Extras.Set("contacts", c.unused())
 	}
-	walk(func(item Item) {
-		if found := c.find(&item.User); found != nil {
-			item.User = found.user.Or(item.User)
-		}
-		w.Write(&item)
-	})
+	walk(w.writeWithContact)
 }
 
-func (c *Contacts) match(walk Walk) {
+func (w *Writer) join(item Item) {
+	if found := w.Contacts.find(&item.User); found != nil {
+		item.User = found.user.Or(item.User)
+	}
+	w.Write(&item)
+}
+
+func (c *Contacts) mark(item Item) {
+	c.items++
+	if found := c.find(&item.User); found != nil {
+		found.used = true
+	}
+}
+
+func (c *Contacts) match(walk Walk, mark func(Item)) {
 	slices.SortFunc(c.byWAID, compareKeys)
 	slices.SortFunc(c.byUserID, compareKeys)
-	items := 0
-	walk(func(item Item) {
-		items++
-		if found := c.find(&item.User); found != nil {
-			found.used = true
-		}
-	})
-	if items == 1 && len(c.all) == 1 && c.all[0].readable {
+	walk(mark)
+	if c.items == 1 && len(c.all) == 1 && c.all[0].readable {
 		// The number that was dialled is not always the wa_id.
 		c.only, c.all[0].used = &c.all[0], true
 	}

@@ -1,6 +1,8 @@
 package normalize
 
 import (
+	"bytes"
+
 	"github.com/wabridge/wabridge/bridge/internal/tape"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -66,7 +68,7 @@ func (w *Writer) Begin(s Source) {
 
 // Digits gives the digits of a phone number, however it is written.
 func Digits(phone tape.Text) tape.Text {
-	if phone.IsDigits() {
+	if phone = bytes.TrimPrefix(phone, []byte("+")); phone.IsDigits() {
 		return phone
 	}
 	var digits tape.Text

@@ -26,7 +26,7 @@ func TimeOf(v tape.Value) Time {
 	}
 	t := unixTime(text)
 	if t == 0 {
-		if parsed, err := time.Parse(time.RFC3339, string(text)); err == nil {
+		if parsed := new(time.Time); parsed.UnmarshalText(text) == nil {
 			t = Time(parsed.UnixMilli())
 		}
 	}
@@ -70,7 +70,7 @@ func (t Time) Seconds() tape.Text {
 	if t == 0 {
 		return nil
 	}
-	return strconv.AppendInt(nil, int64(t)/1000, 10)
+	return strconv.AppendInt(make([]byte, 0, 12), int64(t)/1000, 10)
 }
 
 // appendTime writes RFC 3339 in UTC, with milliseconds only if there are any.

@@ -44,9 +44,16 @@ type Writer struct {
 	events     []schemas.EncodedEvent
 	spent      int
 	fault      *schemas.Fault
+
+	// These are bound once, since a closure that is handed to a Walk is allocated.
+	markContact, writeWithContact func(Item)
 }
 
-var writers = sync.Pool{New: func() any { return new(Writer) }}
+var writers = sync.Pool{New: func() any {
+	w := new(Writer)
+	w.markContact, w.writeWithContact = w.Contacts.mark, w.join
+	return w
+}}
 
 // Run splits a delivery. The events share no memory with its body.
 func Run(delivery schemas.Delivery, numbers Numbers, split Splitter) schemas.Batch {
@@ -138,7 +145,8 @@ func (w *Writer) EachObject(list tape.Value, name string, visit func(tape.Value)
 // Object makes a value of members that a reseller's item was mapped to. It is valid until the next call.
 func (w *Writer) Object(members tape.Members) tape.Value {
 	// Mapping may wrap a value in a few more levels than it had.
-	value, err := w.mapped.Parse(members.AppendTo(nil), 2*MaxDepth)
+	w.scratch = members.AppendTo(w.scratch[:0])
+	value, err := w.mapped.Parse(w.scratch, 2*MaxDepth)
 	if err != nil {
 		w.Fail(schemas.ReasonBadItem, "an item could not be put in Meta's keys: "+err.Error())
 	}

@@ -4,6 +4,9 @@ package tape
 // Keys are written as given, so they must need no escapes, or come from [Value.Key].
 type Members []byte
 
+// NewMembers has room for a usual item. That room is on the stack unless the caller returns it.
+func NewMembers() Members { return make(Members, 0, 512) }
+
 // Key starts a member; the caller appends its value.
 func (m Members) Key(key string) Members {
 	if len(m) > 0 && m[len(m)-1] != '{' {

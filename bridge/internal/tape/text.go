@@ -44,8 +44,11 @@ func (t Text) IsDigits() bool { return len(t) > 0 && skipDigits(t, 0) == len(t) 
 
 // Decoded resolves the escapes. It returns t itself if there are none.
 func (t Text) Decoded() []byte {
+	if bytes.IndexByte(t, '\\') < 0 {
+		return t
+	}
 	var decoded string
-	if bytes.IndexByte(t, '\\') < 0 || json.Unmarshal([]byte(`"`+string(t)+`"`), &decoded) != nil {
+	if json.Unmarshal([]byte(`"`+string(t)+`"`), &decoded) != nil {
 		return t
 	}
 	return []byte(decoded)

@@ -97,7 +97,7 @@ func groupStatus(v, groupID tape.Value, at normalize.Time) tape.Members {
 		Text("recipient_participant_id", normalize.WAID(v.Get("recipientParticipantId"))).
 		Copy("recipient_participant_user_id", v.Get("recipientUserId")).
 		Copy("recipient_participant_parent_user_id", v.Get("parentRecipientUserId")).
-		Object("conversation", conversation(v.Get("conversation"))).
+		Object("conversation", conversation(nil, v.Get("conversation"))).
 		Object("pricing", tape.Members{}.
 			Copy("billable", pricing.Get("billable")).
 			Copy("pricing_model", pricing.Get("pricingModel")).

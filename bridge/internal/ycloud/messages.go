@@ -12,7 +12,7 @@ func (e event) messageID() tape.Text { return e.get("wamid").Text().Or(e.get("id
 
 func writeInbound(e event) {
 	at := e.timeOf("sendTime")
-	data := tape.Members{}.
+	data := tape.NewMembers().
 		Text("from", normalize.WAID(e.get("from"))).
 		Copy("from_user_id", e.get("fromUserId")).
 		Copy("from_parent_user_id", e.get("fromParentUserId")).
@@ -24,7 +24,7 @@ func writeInbound(e event) {
 
 func writeEcho(e event) {
 	at := e.timeOf("sendTime")
-	data := tape.Members{}.
+	data := tape.NewMembers().
 		Text("from", normalize.WAID(e.get("from"))).
 		Text("to", normalize.WAID(e.get("to"))).
 		Copy("to_user_id", e.recipientUserID()).

@@ -9,14 +9,14 @@ import (
 
 // mapping turns one type of YCloud event into Meta's terms.
 type mapping struct {
-	field string
+	field tape.Text
 	write func(e event)
 	// payloads are the keys that the payload may be under.
 	payloads []string
 }
 
 func to(field string, write func(event), payloads ...string) mapping {
-	return mapping{field: field, write: write, payloads: payloads}
+	return mapping{field: tape.Text(field), write: write, payloads: payloads}
 }
 
 const (
@@ -74,7 +74,7 @@ func Split(w *normalize.Writer, body tape.Value) {
 		writeUnknown(e)
 		return
 	}
-	e.field = tape.Text(m.field)
+	e.field = m.field
 	for _, key := range m.payloads {
 		e.payload = e.payload.Or(body.Get(key))
 	}

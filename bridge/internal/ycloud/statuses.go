@@ -18,15 +18,15 @@ func writeStatus(e event) {
 	if key, ok := timeKeys[string(e.get("status").Text())]; ok {
 		at = e.timeOf(key)
 	}
-	data := tape.Members{}.
+	data := tape.NewMembers().
 		Text("id", e.messageID()).
 		Copy("status", e.get("status")).
 		Text("timestamp", at.Seconds()).
 		Text("recipient_id", normalize.WAID(e.get("to"))).
 		Copy("recipient_user_id", e.recipientUserID()).
 		Copy("recipient_parent_user_id", e.recipientParentUserID()).
-		Object("conversation", conversation(e.get("conversation"))).
-		Object("pricing", tape.Members{}.
+		Object("conversation", conversation(tape.NewMembers(), e.get("conversation"))).
+		Object("pricing", tape.NewMembers().
 			Copy("pricing_model", e.get("pricingModel")).
 			Copy("type", e.get("pricingType")).
 			Copy("category", e.get("pricingCategory"))).
@@ -44,11 +44,11 @@ func (e event) recipientParentUserID() tape.Value {
 	return e.get("parentRecipientUserId").Or(e.get("toParentUserId"))
 }
 
-func conversation(v tape.Value) tape.Members {
-	return tape.Members{}.
+func conversation(data tape.Members, v tape.Value) tape.Members {
+	return data.
 		Copy("id", v.Get("id")).
 		Text("expiration_timestamp", normalize.TimeOf(v.Get("expireTime").Or(v.Get("expirationTimestamp"))).Seconds()).
-		Object("origin", tape.Members{}.Copy("type", v.Get("originType").Or(v.Get("origin").Get("type"))))
+		Object("origin", tape.NewMembers().Copy("type", v.Get("originType").Or(v.Get("origin").Get("type"))))
 }
 
 // failure prefers Meta's code to YCloud's, which may be a word.

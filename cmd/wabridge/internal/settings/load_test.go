@@ -30,7 +30,7 @@ func TestValuesReachWhatUsesThem(t *testing.T) {
 	s := mustLoad(t, "META_APP_SECRET=old, new,", "META_VERIFY_TOKEN=v", "ENABLEX_USERNAME=u", "ENABLEX_PASSWORD=a,b=c$d",
 		"YCLOUD_SECRET=y", "YCLOUD_URL_TOKEN=t", "YCLOUD_SIGNATURE_HEADER=X-Sig", "YCLOUD_TOLERANCE=1d", "RELAY_TOKEN=r\r",
 		"KAFKA_BROKERS=a:1,[::1]:2,c", "KAFKA_SASL_MECHANISM=scram-sha-512", "KAFKA_SASL_USERNAME=ku", "KAFKA_SASL_PASSWORD=kp",
-		"KAFKA_TLS_SERVER_NAME=kafka.test", "KAFKA_IDEMPOTENT=no", "KAFKA_LINGER=2ms", "TOPIC_CREATE=False", "LOG_LEVEL=WARN",
+		"KAFKA_TLS_SERVER_NAME=kafka.test", "KAFKA_IDEMPOTENT=no", "KAFKA_LINGER=7ms", "TOPIC_CREATE=False", "LOG_LEVEL=WARN",
 		"TOPIC_PREFIX=prod.wa", "EXTRA_FIELDS=one,two", "ARCHIVE_RAW=1", "TOPIC_PARTITIONS=12", "TOPIC_REPLICAS=3", "TOPIC_RETENTION=forever")
 	wantEqual(t, s.Access().Credentials, bridge.Credentials{
 		MetaAppSecrets: []string{"old", "new"}, MetaVerifyTokens: []string{"v"}, EnableXUsername: "u", EnableXPassword: "a,b=c$d",
@@ -42,7 +42,7 @@ func TestValuesReachWhatUsesThem(t *testing.T) {
 	user, password := p.Cluster.Login.Secret()
 	wantEqual(t, []string{p.Cluster.Login.Mechanism, user, password, p.Cluster.TLS().ServerName}, []string{"SCRAM-SHA-512", "ku", "kp", "kafka.test"})
 	wantEqual(t, []bool{p.Idempotent, p.CreateTopics}, []bool{false, false})
-	wantEqual(t, p.Linger, 2*time.Millisecond)
+	wantEqual(t, p.Linger, 7*time.Millisecond)
 	wantEqual(t, s.LogLevel, zapcore.WarnLevel)
 }
 

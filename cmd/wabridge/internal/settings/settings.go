@@ -50,7 +50,7 @@ type Settings struct {
 	KafkaSASLToken     string        `env:"KAFKA_SASL_TOKEN" kind:"secret" help:"For OAUTHBEARER. Use the file, and have something renew it."`
 	KafkaIdempotent    bool          `env:"KAFKA_IDEMPOTENT" envDefault:"true" help:"Turn it off only for a service that lacks idempotent writes: a retry may then write a record twice."`
 	KafkaCompression   string        `env:"KAFKA_COMPRESSION" envDefault:"snappy" choices:"gzip lz4 none snappy zstd" help:"How batches are compressed."`
-	KafkaLinger        time.Duration `env:"KAFKA_LINGER" envDefault:"0s" help:"How long a batch waits for more records. Every answer waits as long."`
+	KafkaLinger        time.Duration `env:"KAFKA_LINGER" envDefault:"2ms" help:"How long records wait for others to share their batch. A request that is alone does not wait."`
 
 	TopicPrefix     string        `section:"Topics" env:"TOPIC_PREFIX" envDefault:"whatsapp" help:"Starts every topic's name, before a dot and the field."`
 	ExtraFields     fieldNames    `env:"EXTRA_FIELDS" kind:"list" help:"New webhook fields that get a topic of their own instead of going to the unknown topic."`

@@ -21,7 +21,7 @@ import (
 type object = map[string]any
 
 func main() {
-	// The default linger of 10 ms would make this an easy server to beat on latency.
+	// ProduceSync sends at once whatever the linger, so no timers are set.
 	client, err := kgo.NewClient(kgo.SeedBrokers(os.Getenv("WABRIDGE_KAFKA_BROKERS")), kgo.ProducerLinger(0))
 	if err == nil {
 		err = client.Ping(context.Background())
