@@ -48,6 +48,7 @@ func TestDoctorChangesNothing(t *testing.T) {
 	wantEqual(t, "files", len(left), 0)
 
 	b.start(t)
+	b.awaitLog(t, "Kafka is ready") // with a spool, the bridge is ready before that
 	b.wantDiagnosis(t, nil, "ok topics: all", "ok write", "ok spool: empty")
 	b.wantNothingWritten(t)
 }

@@ -31,15 +31,16 @@ func TestArchiveRunsAwayFromTheCheckout(t *testing.T) {
 		wantMention(t, content(filepath.Join(name, file)), "wabridge")
 	}
 
+	broker := freeAddress(t)
 	c := &container{
 		image: image{entrypoint: []string{"wabridge"}, files: map[string]string{"wabridge": filepath.Join(dir, name, "wabridge")}},
-		args:  []string{"dev", "--kafka-listen", freeAddress(t)},
-		env:   map[string]string{"WABRIDGE_LISTEN": freeAddress(t), "WABRIDGE_ADMIN_LISTEN": freeAddress(t)},
+		args:  []string{"dev", "--kafka-listen", broker},
+		env:   map[string]string{"WABRIDGE_KAFKA_BROKERS": broker, "WABRIDGE_LISTEN": freeAddress(t), "WABRIDGE_ADMIN_LISTEN": freeAddress(t)},
 		root:  t.TempDir(), identity: newIdentity(t),
 	}
 	wantMention(t, c.exec(t, "version"), imageVersion)
 	c.serve(t)
 	c.exec(t, "send")
-	c.awaitLog(t, "Has my order shipped yet?")
+	wantMention(t, c.exec(t, "tail", "--from-beginning", "--exit-at-end"), "Has my order shipped yet?")
 	c.stop(t)
 }
