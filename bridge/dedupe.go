@@ -49,7 +49,7 @@ func (d *deduplicator) Publish(ctx context.Context, batches []schemas.Batch) err
 		d.dropped.Add(float64(dropped))
 	}
 	for i := range batches {
-		batches[i].Fault = fresh[i].Fault
+		batches[i].Fault, batches[i].LeftOut = fresh[i].Fault, fresh[i].LeftOut
 	}
 	return err
 }
@@ -81,8 +81,8 @@ func (d *deduplicator) remember(published []schemas.Batch) {
 	defer d.mu.Unlock()
 	d.seen.age(now)
 	for _, batch := range published {
-		if batch.Fault != nil && batch.Fault.Reason == schemas.ReasonTooLarge {
-			continue // one of its events was too large to write, and there is no telling which
+		if batch.LeftOut > 0 {
+			continue // there is no telling which of its events were written
 		}
 		for _, event := range batch.Events {
 			if id, ok := parseEventID(event.ID); ok {

@@ -11,7 +11,7 @@ type Publisher interface {
 	// Publish returns nil only when every event, dead letter and raw record of the batches is durable.
 	// After an error any of them may still be written. It returns soon after ctx ends, and keeps
 	// no reference to a delivery's body. An event too large to write makes its delivery a dead letter:
-	// Publish then sets that batch's Fault.
+	// Publish then sets that batch's Fault and LeftOut.
 	Publish(ctx context.Context, batches []schemas.Batch) error
 	// Ready says why a batch could not be made durable now, or nil. It does no I/O that can hang.
 	Ready() error

@@ -106,7 +106,7 @@ func (r *reporter) accepted(batch *schemas.Batch, took time.Duration) {
 		series.deadLetter.Inc()
 		outcome.Code, outcome.Cause = outcomeDeadLetter, batch.Fault.Detail
 		r.log.Warn("dead letter: "+string(batch.Fault.Reason), zap.String("provider", string(d.Provider)),
-			zap.String("detail", batch.Fault.Detail), zap.String("delivery", d.ID), zap.Int("events", len(batch.Events)))
+			zap.String("detail", batch.Fault.Detail), zap.String("delivery", d.ID), zap.Int("events", len(batch.Events)-batch.LeftOut))
 	}
 	r.tell(outcome)
 }

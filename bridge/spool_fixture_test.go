@@ -16,6 +16,7 @@ import (
 	"go.uber.org/zap"
 	"go.uber.org/zap/zaptest/observer"
 
+	"github.com/wabridge/wabridge/bridge/internal/spool"
 	"github.com/wabridge/wabridge/bridge/internal/spool/spooltest"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -113,6 +114,7 @@ func (k *modelKafka) write(batches []schemas.Batch, include func(string) bool) e
 			case !include(k.topicOf(event)):
 			case string(label) == k.oversize:
 				batch.Fault, owesDeadLetter = &schemas.Fault{Reason: schemas.ReasonTooLarge, Detail: "too large"}, true
+				batch.LeftOut = 1
 			default:
 				put(k.topicOf(event), string(label))
 			}
@@ -261,7 +263,7 @@ func (f spoolFixture) wantMetric(t *testing.T, name string, want float64) {
 func (f spoolFixture) fill(t *testing.T, field string) (labels []string) {
 	t.Helper()
 	for i := range 1000 {
-		if err := f.Publish(t.Context(), labelled(fmt.Sprint(field, ":", i))); errors.Is(err, ErrSpoolFull) {
+		if err := f.Publish(t.Context(), labelled(fmt.Sprint(field, ":", i))); errors.Is(err, spool.ErrFull) {
 			return labels
 		} else if err != nil {
 			t.Fatal(err)

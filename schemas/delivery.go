@@ -39,6 +39,8 @@ type Batch struct {
 	Events   []EncodedEvent
 	// Fault, if not nil, makes the delivery a dead letter besides its events.
 	Fault *Fault
+	// LeftOut counts the events that publishing found too large for a record.
+	LeftOut int
 }
 
 // EncodedEvent is an [Event] as JSON, with the members that a record's topic, key and headers need.

@@ -24,15 +24,11 @@ const (
 
 // Missing lists the layout's topics that do not exist. It fails if it may not see one.
 func Missing(ctx context.Context, cluster Cluster, layout Layout) ([]string, error) {
-	client, err := cluster.connect(ctx)
+	client, v, err := survey(ctx, cluster, layout)
 	if err != nil {
 		return nil, err
 	}
 	defer client.Close()
-	v, err := lookAt(ctx, client, layout.Topics())
-	if err != nil {
-		return nil, cluster.explain(err)
-	}
 	missing := v.missing()
 	for _, topic := range missing {
 		delete(v.unusable, topic)
@@ -45,21 +41,30 @@ func Missing(ctx context.Context, cluster Cluster, layout Layout) ([]string, err
 
 // Create makes the layout's missing topics and names them. It never alters one that exists.
 func Create(ctx context.Context, cluster Cluster, layout Layout) (created []string, err error) {
-	client, err := cluster.connect(ctx)
+	client, v, err := survey(ctx, cluster, layout)
 	if err != nil {
 		return nil, err
 	}
 	defer client.Close()
-	v, err := lookAt(ctx, client, layout.Topics())
-	if err != nil {
-		return nil, cluster.explain(err)
-	}
 	created, refused := createTopics(ctx, client, layout, v.missing())
 	v = awaitTopics(ctx, client, v, refused)
 	if len(v.unusable) > 0 {
 		return created, v.unusable
 	}
 	return created, nil
+}
+
+func survey(ctx context.Context, cluster Cluster, layout Layout) (*kgo.Client, view, error) {
+	client, err := cluster.connect(ctx)
+	if err != nil {
+		return nil, view{}, err
+	}
+	v, err := lookAt(ctx, client, layout.Topics())
+	if err != nil {
+		client.Close()
+		return nil, view{}, cluster.explain(err)
+	}
+	return client, v, nil
 }
 
 // creator makes missing topics for the monitor.

@@ -130,6 +130,9 @@ func (c Cluster) unreached(cause error) Finding {
 		finding.Fix = "set WABRIDGE_KAFKA_TLS_CERT_FILE and its key to a client certificate that the broker trusts"
 	case isUnanswered(cause):
 		finding.Fix = "check WABRIDGE_KAFKA_BROKERS, that Kafka is running, and that no firewall is in the way"
+		if alert == nil || alert.Op != "dial" {
+			finding.Fix += "; if the port is open, that it is Kafka's and WABRIDGE_KAFKA_TLS matches it"
+		}
 	default:
 		finding.Fix = "make WABRIDGE_KAFKA_TLS and WABRIDGE_KAFKA_SASL_* match the listener on that port"
 	}

@@ -22,9 +22,7 @@ type limits struct {
 func (l *limits) update(ctx context.Context, client *kgo.Client, next view, current *session) map[string]int {
 	var refused []string
 	if current != nil {
-		for topic := range current.oversize.Range {
-			refused = append(refused, topic.(string))
-		}
+		refused = current.oversize.all()
 	}
 	if l.halved == nil {
 		l.halved = map[string]int{}

@@ -58,10 +58,10 @@ func newMetrics(registerer prometheus.Registerer) *metrics {
 	return m
 }
 
-// acknowledged counts the records of a finished write, but for those of topics that failed.
-func (m *metrics) acknowledged(w *write, deadLetterTopic string) {
+// acknowledged counts the records of a write, but for those of the topics that it lacks.
+func (m *metrics) acknowledged(w *write, lacks refusalError, deadLetterTopic string) {
 	for i, route := range w.routes {
-		if w.failures[w.records[i].Topic] != nil {
+		if lacks[w.records[i].Topic] != nil {
 			continue
 		}
 		if route != nil {
@@ -71,12 +71,12 @@ func (m *metrics) acknowledged(w *write, deadLetterTopic string) {
 			}
 		}
 	}
-	if w.failures[deadLetterTopic] == nil {
+	if lacks[deadLetterTopic] == nil {
 		for _, reason := range w.deadLetters {
 			m.deadLetters.WithLabelValues(string(reason)).Inc()
 		}
 	}
-	if len(w.records) > 0 && w.failures == nil {
+	if len(w.records) > 0 && lacks == nil {
 		m.lastSuccess.Store(time.Now().UnixNano())
 	}
 }

@@ -58,6 +58,14 @@ func newMonitor(config ProducerConfig, metrics *metrics) (*monitor, error) {
 
 func (m *monitor) ready() error { return *m.trouble.Load() }
 
+// outage is ready, except that Kafka is not out for refusing some topics.
+func (m *monitor) outage() error {
+	if err := m.ready(); !isRefusal(err) {
+		return err
+	}
+	return nil
+}
+
 // session waits for the first look at the cluster.
 func (m *monitor) session(ctx context.Context) (*session, error) {
 	select {
@@ -174,10 +182,10 @@ func (m *monitor) replace(ctx context.Context, v view) error {
 		close(m.started)
 		return nil
 	}
-	for topic := range previous.oversize.Range {
+	for _, topic := range previous.oversize.all() {
 		m.metrics.errors.WithLabelValues(causeTooLarge).Inc()
 		m.config.Log.Warn("Kafka refused a batch for its size; sending smaller ones",
-			zap.String("topic", topic.(string)), zap.Int("bytes", v.limit(topic.(string))))
+			zap.String("topic", topic), zap.Int("bytes", v.limit(topic)))
 	}
 	m.ending.Go(func() { previous.end(ctx) })
 	return nil
@@ -201,7 +209,7 @@ func (m *monitor) report(err error) {
 		m.log(err, isUp)
 	}
 	// Losing a quiet topic must not take every replica out of service, and the busy topic with them.
-	if refused != nil && m.wasWhole && refused[m.config.Layout.Topic("messages")] == nil {
+	if refused != nil && m.wasWhole && refused[m.config.Layout.Topic(busyField)] == nil {
 		err = nil
 	}
 	m.trouble.Store(&err)

@@ -2,6 +2,7 @@ package topics
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
@@ -24,8 +25,6 @@ type plan struct {
 	router          *router
 	include         func(topic string) bool
 	skipDeadLetters bool
-	// oversize holds the batches with an event that did not fit, whose dead letter is owed whatever include says.
-	oversize map[*schemas.Batch]bool
 }
 
 func (p *plan) includes(topic string) bool { return p.include == nil || p.include(topic) }
@@ -38,8 +37,9 @@ func (p *plan) fill(w *write, batches []schemas.Batch) {
 	w.reserve(events)
 	for i := range batches {
 		batch := &batches[i]
+		batch.LeftOut = 0
 		p.addEvents(w, batch)
-		if batch.Fault != nil && !p.skipDeadLetters && (p.oversize[batch] || p.includes(p.router.deadLetter)) {
+		if batch.Fault != nil && !p.skipDeadLetters && p.includes(p.router.deadLetter) {
 			if addDelivery(w, p.router.deadLetter, batch.Delivery, batch.Fault) {
 				w.deadLetters = append(w.deadLetters, batch.Fault.Reason)
 			}
@@ -72,21 +72,26 @@ func (p *plan) addEvents(w *write, batch *schemas.Batch) {
 		w.headers = appendEventHeaders(w.headers, e, route.eventType, source, trace)
 		record := kgo.Record{Topic: route.topic, Key: e.Key, Value: e.JSON, Headers: w.headers[start:]}
 		if size := recordSize(&record); size > limit {
-			p.setAside(batch, fmt.Sprintf("event %d needs %d bytes, and a record of %s holds %d", i+1, size, route.topic, limit))
+			leaveOut(batch, fmt.Sprintf("event %d needs %d bytes, and a record of %s holds %d", i+1, size, route.topic, limit))
 			continue
 		}
 		w.add(&record, route)
 	}
 }
 
-func (p *plan) setAside(batch *schemas.Batch, detail string) {
+func leaveOut(batch *schemas.Batch, detail string) {
+	batch.LeftOut++
 	if batch.Fault == nil {
 		batch.Fault = &schemas.Fault{Reason: schemas.ReasonTooLarge, Detail: detail}
 	}
-	if p.oversize == nil {
-		p.oversize = map[*schemas.Batch]bool{}
+}
+
+// owedDeadLetters gives the batches that had an event left out, if the plan does not cover their dead letters.
+func (p *plan) owedDeadLetters(batches []schemas.Batch) []schemas.Batch {
+	if p.skipDeadLetters || p.includes(p.router.deadLetter) {
+		return nil
 	}
-	p.oversize[batch] = true
+	return slices.DeleteFunc(slices.Clone(batches), func(b schemas.Batch) bool { return b.LeftOut == 0 })
 }
 
 // appendEventHeaders follows CloudEvents 1.0, in Kafka's binary mode.

@@ -95,14 +95,14 @@ func (p *Producer) Ready() error {
 	if err := p.monitor.ready(); err != nil {
 		return err
 	}
-	if since, ok := p.stalls.began(); ok && p.metrics.lastSuccess.Load() < since.UnixNano() {
+	if since, ok := p.stalls.on(p.router.busy); ok && p.metrics.lastSuccess.Load() < since.UnixNano() {
 		return errors.New("kafka answers, but acknowledges no write")
 	}
 	return nil
 }
 
 // Publish returns nil only when Kafka has acknowledged every record of the batches. After an error
-// any of them may still be written. An event that does not fit a record sets its batch's Fault.
+// any of them may still be written. An event that does not fit a record sets its batch's Fault and LeftOut.
 //
 // If the error has a method RefusedTopics() []string, the records of all other topics were acknowledged.
 func (p *Producer) Publish(ctx context.Context, batches []schemas.Batch) error {
@@ -113,59 +113,19 @@ func (p *Producer) Publish(ctx context.Context, batches []schemas.Batch) error {
 // an event that proves too large is written whatever include says.
 func (p *Producer) PublishOnly(ctx context.Context, batches []schemas.Batch, include func(topic string) bool) error {
 	plan := plan{router: &p.router, include: include, skipDeadLetters: p.config.SkipDeadLetters}
-	for {
-		s, err := p.monitor.session(ctx)
+	err := p.publish(ctx, &plan, batches)
+	// These come last, or a topic that stays refused would add a dead letter with each try.
+	if owed := plan.owedDeadLetters(batches); len(owed) > 0 {
 		if err == nil {
-			err = p.attempt(ctx, s, &plan, batches)
+			return p.PublishOnly(ctx, owed, func(topic string) bool { return topic == p.router.deadLetter })
 		}
-		if err == nil {
-			return nil
-		}
-		if !errors.Is(err, errSessionEnded) {
-			return p.failed(err)
+		if lacked := topicsLackedBy(err); lacked != nil {
+			err = partialError{err, append(lacked, p.router.deadLetter)}
 		}
 	}
-}
-
-// attempt writes the batches from their start, which keeps their order however far an earlier attempt got.
-func (p *Producer) attempt(ctx context.Context, s *session, plan *plan, batches []schemas.Batch) error {
-	w := newWrite(s)
-	plan.fill(w, batches)
-	if err := p.stalls.wait(ctx, w); err != nil {
-		return err
+	if err != nil {
+		p.metrics.failed(err)
 	}
-	alone := p.writing.Add(1) == 1
-	defer p.writing.Add(-1)
-	w.send()
-	if alone && p.config.Linger > 0 {
-		s.hurry()
-	}
-	select {
-	case <-w.done:
-	case <-s.closed:
-		return errSessionEnded
-	case <-ctx.Done():
-		p.stalls.add(w, &p.running)
-		return ctx.Err()
-	}
-	err := w.result(ctx)
-	if err == nil || isRefusal(err) {
-		p.metrics.acknowledged(w, p.router.deadLetter)
-	}
-	if err == nil {
-		w.recycle()
-	}
-	return err
-}
-
-func (p *Producer) failed(err error) error {
-	if errors.Is(err, context.DeadlineExceeded) {
-		err = fmt.Errorf("kafka did not acknowledge in time: %w", err)
-		if cause := p.monitor.ready(); cause != nil && !isRefusal(cause) {
-			err = fmt.Errorf("%w: %w", err, cause)
-		}
-	}
-	p.metrics.failed(err)
 	return err
 }
 

@@ -72,20 +72,42 @@ func batchOf(events ...string) []schemas.Batch {
 
 func (p producing) want(topic string, want ...string) {
 	p.t.Helper()
+	if diff := cmp.Diff(want, p.values(topic)); diff != "" {
+		p.t.Errorf("%s (-want +got):\n%s", topic, diff)
+	}
+}
+
+func (p producing) values(topic string) (got []string) {
+	p.t.Helper()
 	client, err := kgo.NewClient(kgo.SeedBrokers(p.broker.ListenAddrs()...), kgo.ConsumeTopics(topic))
 	if err != nil {
 		p.t.Fatal(err)
 	}
 	defer client.Close()
-	var got []string
+	ctx, cancel := context.WithTimeout(p.t.Context(), time.Minute)
+	defer cancel()
 	for int64(len(got)) < p.broker.PartitionInfo(topic, 0).HighWatermark {
-		for _, record := range client.PollFetches(p.t.Context()).Records() {
+		fetches := client.PollFetches(ctx)
+		if err := fetches.Err(); err != nil {
+			p.t.Fatal(err)
+		}
+		for _, record := range fetches.Records() {
 			got = append(got, string(record.Value))
 		}
 	}
-	if diff := cmp.Diff(want, got); diff != "" {
-		p.t.Errorf("%s (-want +got):\n%s", topic, diff)
+	return got
+}
+
+// giveUpOn publishes what Kafka will not acknowledge.
+func (p producing) giveUpOn(events ...string) error {
+	p.t.Helper()
+	ctx, cancel := context.WithTimeout(p.t.Context(), 50*time.Millisecond)
+	defer cancel()
+	err := p.Publish(ctx, batchOf(events...))
+	if !errors.Is(err, context.DeadlineExceeded) {
+		p.t.Fatalf("Publish = %v, want a timeout", err)
 	}
+	return err
 }
 
 func (p producing) failWrites(topic string, err *kerr.Error) *kfake.FaultHandle {
@@ -112,54 +134,113 @@ func TestARefusedTopicIsNamedAndCostsNoOther(t *testing.T) {
 func TestRetriesDuringAnOutageAddNoCopies(t *testing.T) {
 	t.Parallel()
 	p := startProducing(t, nil)
-	fault := p.failWrites("p.flows", kerr.NotEnoughReplicas)
-	giveUp := func() {
-		ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
-		defer cancel()
-		if err := p.Publish(ctx, batchOf("flows a")); !errors.Is(err, context.DeadlineExceeded) {
-			t.Fatalf("Publish = %v, want a timeout", err)
+	fault := p.failWrites("p.messages", kerr.NotEnoughReplicas)
+	p.await("unready", func() bool { return p.giveUpOn("messages a") != nil && p.Ready() != nil })
+	for range 5 {
+		if lacked := topicsLackedBy(p.giveUpOn("messages a")); lacked != nil {
+			t.Errorf("an outage is blamed on %v", lacked)
 		}
 	}
-	p.await("unready", func() bool { giveUp(); return p.Ready() != nil })
-	for range 5 {
-		giveUp()
-	}
 
-	if err := p.Publish(t.Context(), batchOf("messages b")); err != nil {
+	if err := p.Publish(t.Context(), batchOf("flows b")); err != nil {
 		t.Fatalf("another topic waits for the stalled one: %v", err)
 	}
 	if err := p.Ready(); err != nil {
 		t.Errorf("not ready after a write succeeded: %v", err)
 	}
 	fault.Remove()
-	if err := p.Publish(t.Context(), batchOf("flows c")); err != nil {
+	if err := p.Publish(t.Context(), batchOf("messages c")); err != nil {
 		t.Fatal(err)
 	}
-	p.want("p.flows", "a", "c")
+	p.want("p.messages", "a", "c")
+}
+
+func TestAQuietTopicThatStallsIsNamedAndCostsNoOther(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, nil)
+	p.failWrites("p.flows", kerr.NotEnoughReplicas)
+	p.await("blamed", func() bool {
+		return slices.Contains(topicsLackedBy(p.giveUpOn("flows a", "messages b")), "p.flows")
+	})
+	if err := errors.Join(p.Ready(), p.Publish(t.Context(), batchOf("messages c"))); err != nil {
+		t.Fatal(err)
+	}
+	// This one waits for the stall and sends nothing, so it must not claim that its message was written.
+	if lacked := topicsLackedBy(p.giveUpOn("messages d", "flows e")); !slices.Equal(lacked, []string{"p.flows", "p.messages"}) {
+		t.Errorf("the write lacks %v, want both topics", lacked)
+	}
+	p.want("p.messages", "b", "c")
+}
+
+func TestAnyErrorOfOneTopicSparesTheOthers(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, nil)
+	p.failWrites("p.flows", kerr.UnsupportedCompressionType)
+	err := p.Publish(t.Context(), batchOf("flows a", "messages b"))
+	if lacked := topicsLackedBy(err); !errors.Is(err, kerr.UnsupportedCompressionType) || !slices.Equal(lacked, []string{"p.flows"}) {
+		t.Errorf("Publish = %v, lacking %v; want the broker's error for p.flows alone", err, lacked)
+	}
+	p.want("p.messages", "b")
 }
 
 func TestAnEventThatDoesNotFitIsADeadLetterWhateverTheFilter(t *testing.T) {
 	t.Parallel()
 	p := startProducing(t, nil)
 	batches := batchOf("flows a", "flows "+strings.Repeat("x", 2<<20), "flows b")
-	if err := p.PublishOnly(t.Context(), batches, func(topic string) bool { return topic == "p.flows" }); err != nil {
+	publish := func() error {
+		return p.PublishOnly(t.Context(), batches, func(topic string) bool { return topic == "p.flows" })
+	}
+	refusal := p.failWrites("p.flows", kerr.TopicAuthorizationFailed)
+	if lacked := topicsLackedBy(publish()); !slices.Equal(lacked, []string{"p.flows", "p.dead_letter"}) {
+		t.Errorf("the refused try lacks %v, want its topic and its dead letter", lacked)
+	}
+	refusal.Remove()
+	if err := publish(); err != nil {
 		t.Fatal(err)
 	}
-	if fault := batches[0].Fault; fault == nil || fault.Reason != schemas.ReasonTooLarge {
-		t.Errorf("fault = %+v, want too_large", fault)
+	if b := batches[0]; b.Fault == nil || b.Fault.Reason != schemas.ReasonTooLarge || b.LeftOut != 1 {
+		t.Errorf("fault = %+v with %d left out, want too_large with 1", b.Fault, b.LeftOut)
 	}
 	p.want("p.flows", "a", "b")
 	p.want("p.dead_letter", "the body")
 }
 
-func TestALimitThatCannotBeReadIsLearnedFromRefusals(t *testing.T) {
-	t.Parallel()
-	p := startProducing(t, func(broker *kfake.Cluster) {
+// hideALowLimit gives p.flows a size limit that the producer may not read.
+func hideALowLimit(t *testing.T) func(*kfake.Cluster) {
+	t.Helper()
+	return func(broker *kfake.Cluster) {
 		if err := broker.CreateTopic("p.flows", 1, map[string]string{"max.message.bytes": "200000"}); err != nil {
 			t.Fatal(err)
 		}
 		broker.Fault(kfake.Fault{Keys: []kmsg.Key{kmsg.DescribeConfigs}, Err: kerr.TopicAuthorizationFailed, Count: -1})
+	}
+}
+
+func TestNoRecordOvertakesABatchThatIsRefused(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, hideALowLimit(t), func(c *ProducerConfig) { c.Linger = 2 * time.Millisecond })
+	var events, want []string
+	for i := range 15_000 {
+		value := fmt.Sprintf("%0400d", i)
+		events, want = append(events, "flows "+value), append(want, value)
+	}
+	if err := p.Publish(t.Context(), batchOf(events...)); err != nil {
+		t.Fatal(err)
+	}
+	seen := map[string]bool{}
+	firstArrivals := slices.DeleteFunc(p.values("p.flows"), func(value string) bool {
+		isRepeat := seen[value]
+		seen[value] = true
+		return isRepeat
 	})
+	if !slices.Equal(firstArrivals, want) {
+		t.Errorf("%d of %d events arrived, or not in their order", len(firstArrivals), len(want))
+	}
+}
+
+func TestALimitThatCannotBeReadIsLearnedFromRefusals(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, hideALowLimit(t))
 	large := strings.Repeat("x", 300_000)
 	if err := p.Publish(t.Context(), batchOf("flows "+large)); err != nil {
 		t.Fatal(err)
@@ -173,7 +254,7 @@ func TestAClientThatCannotWriteIsReplaced(t *testing.T) {
 	p := startProducing(t, nil)
 	fault := p.broker.Fault(kfake.Fault{Keys: []kmsg.Key{kmsg.InitProducerID}, TopLevel: true, Err: kerr.ClusterAuthorizationFailed, Count: -1})
 	if err := p.Publish(t.Context(), batchOf("flows a")); !errors.Is(err, kerr.ClusterAuthorizationFailed) || isRefusal(err) {
-		t.Fatalf("Publish = %v, want the broker's error, and no claim that other topics were written", err)
+		t.Fatalf("Publish = %v, want the broker's error, not blamed on the topic", err)
 	}
 	fault.Remove()
 	p.await("written", func() bool { return p.Publish(t.Context(), batchOf("flows b")) == nil })
@@ -234,4 +315,30 @@ func TestAWriteThatIsAloneDoesNotLinger(t *testing.T) {
 		t.Fatal(err)
 	}
 	p.want("p.messages", "first", "second", "third")
+}
+
+func TestDeliveriesWrittenTogetherAreReadInOrderOfReceipt(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, nil, func(c *ProducerConfig) { c.Layout.ArchiveRaw, c.Layout.Partitions = true, 6 })
+	var batches []schemas.Batch
+	var want, got []string
+	for i := range 20 {
+		d := schemas.Delivery{ID: fmt.Sprint("id", i), Provider: schemas.ProviderMeta, ReceivedAt: time.UnixMilli(1767225600000 + int64(i))}
+		batches, want = append(batches, schemas.Batch{Delivery: d}), append(want, d.ID)
+	}
+	if err := p.Publish(t.Context(), batches); err != nil {
+		t.Fatal(err)
+	}
+	reader, err := OpenReader(t.Context(), p.config.Cluster, Range{Topics: []string{"p.raw"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer reader.Close()
+	err = reader.Deliveries(t.Context(), func(_ context.Context, d StoredDelivery) error {
+		got = append(got, d.ID)
+		return nil
+	}, func(context.Context) error { return nil })
+	if diff := cmp.Diff(want, got); err != nil || diff != "" {
+		t.Errorf("%v (-want +got):\n%s", err, diff)
+	}
 }

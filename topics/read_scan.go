@@ -1,6 +1,7 @@
 package topics
 
 import (
+	"bytes"
 	"container/heap"
 	"context"
 	"time"
@@ -75,7 +76,7 @@ func (r *Reader) scan(ctx context.Context, s scanner) error {
 
 // step hands out records. A cursor moves past a record only once it has been taken.
 func (r *Reader) step(ctx, graceful context.Context, queue *cursorQueue, maxBytes int32, s scanner) error {
-	for records, bytes := 0, 0; len(*queue) > 0 && records < stepRecords && bytes < stepBytes; {
+	for records, size := 0, 0; len(*queue) > 0 && records < stepRecords && size < stepBytes; {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -86,7 +87,7 @@ func (r *Reader) step(ctx, graceful context.Context, queue *cursorQueue, maxByte
 				return err
 			}
 			c.ahead = c.ahead[1:]
-			records, bytes = records+1, bytes+len(record.Value)
+			records, size = records+1, size+len(record.Value)
 		} else if err := r.fill(ctx, c, maxBytes); err != nil {
 			return err
 		}
@@ -140,7 +141,20 @@ func (q cursorQueue) Less(i, j int) bool {
 	if order := a.ahead[0].Timestamp.Compare(b.ahead[0].Timestamp); order != 0 {
 		return order < 0
 	}
+	// Deliveries that were drained together share a timestamp, and are spread over the partitions.
+	if order := bytes.Compare(receivedAtOf(a.ahead[0]), receivedAtOf(b.ahead[0])); order != 0 {
+		return order < 0
+	}
 	return comparePlaces(a.place, b.place) < 0
+}
+
+func receivedAtOf(record *kgo.Record) []byte {
+	for _, h := range record.Headers {
+		if h.Key == headerReceivedAt {
+			return h.Value
+		}
+	}
+	return nil
 }
 
 func (q *cursorQueue) Push(c any) { *q = append(*q, c.(*cursor)) }

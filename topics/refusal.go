@@ -30,6 +30,28 @@ func (r refusalError) Error() string {
 
 func isRefusal(err error) bool { return errors.As(err, new(refusalError)) }
 
+// partialError is any other failure that left the records of all but some topics acknowledged.
+type partialError struct {
+	error
+	topics []string
+}
+
+func (e partialError) RefusedTopics() []string { return e.topics }
+func (e partialError) Unwrap() error           { return e.error }
+
+// topicsLackedBy is nil if err says nothing of what was acknowledged.
+func topicsLackedBy(err error) []string {
+	var partial interface{ RefusedTopics() []string }
+	if errors.As(err, &partial) {
+		return partial.RefusedTopics()
+	}
+	return nil
+}
+
+func isTooLarge(err error) bool {
+	return errors.Is(err, kerr.MessageTooLarge) || errors.Is(err, kerr.RecordListTooLarge)
+}
+
 var errTopicMissing = errors.New("the topic is missing")
 
 // topicFaults are the errors that say nothing of other topics.

@@ -6,6 +6,8 @@ import (
 	"github.com/wabridge/wabridge/schemas"
 )
 
+const busyField = "messages"
+
 // route is what all events of one field and kind share.
 type route struct {
 	topic     string
@@ -27,13 +29,15 @@ type router struct {
 	routes  map[routeKey]*route
 
 	deadLetter string
+	// busy is the topic of messages. Trouble with any other counts as that topic's own, and not as an outage.
+	busy string
 	// raw is empty unless deliveries are archived.
 	raw string
 }
 
 func newRouter(layout Layout, metrics *metrics) router {
 	r := router{
-		layout: layout, metrics: metrics, deadLetter: layout.Topic(DeadLetter),
+		layout: layout, metrics: metrics, deadLetter: layout.Topic(DeadLetter), busy: layout.Topic(busyField),
 		topics: map[string]string{}, routes: map[routeKey]*route{},
 	}
 	if layout.ArchiveRaw {

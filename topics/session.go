@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -25,19 +26,43 @@ var errSessionEnded = errors.New("the Kafka client was replaced")
 // and size limit for good, so the monitor starts a new session when either changes.
 type session struct {
 	view
-	client *kgo.Client
+	client   *kgo.Client
+	handover *handover
 	// wake asks the monitor to look now.
 	wake chan<- struct{}
 	// replaced is closed when there is a newer session, and closed once this one's client is.
 	replaced, closed chan struct{}
 
 	distrusted atomic.Bool
-	// oversize has the topics, as keys, where the broker refused a batch for its size.
-	oversize sync.Map
+
+	// written has topics whose partitions the client knows, and oversize those where a batch was refused for its size.
+	written, oversize topicSet
+}
+
+type topicSet struct {
+	mu     sync.Mutex
+	topics []string
+}
+
+func (s *topicSet) add(topic string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !slices.Contains(s.topics, topic) {
+		s.topics = append(s.topics, topic)
+	}
+}
+
+// all is safe to keep, since topics are only appended.
+func (s *topicSet) all() []string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Clip(s.topics)
 }
 
 func newSession(config ProducerConfig, v view, wake chan<- struct{}) (*session, error) {
+	handover := new(handover)
 	options := []kgo.Opt{
+		kgo.WithHooks(handover),
 		kgo.RequiredAcks(kgo.AllISRAcks()),
 		kgo.RecordPartitioner(javaPartitioner{}),
 		kgo.ProducerLinger(config.Linger),
@@ -60,7 +85,7 @@ func newSession(config ProducerConfig, v view, wake chan<- struct{}) (*session, 
 	if err != nil {
 		return nil, err
 	}
-	return &session{view: v, client: client, wake: wake, replaced: make(chan struct{}), closed: make(chan struct{})}, nil
+	return &session{view: v, client: client, handover: handover, wake: wake, replaced: make(chan struct{}), closed: make(chan struct{})}, nil
 }
 
 var ended = func() context.Context {
@@ -77,7 +102,7 @@ func (s *session) distrust() { s.distrusted.Store(true) }
 
 // shrink waits for a session that sends the topic smaller batches.
 func (s *session) shrink(ctx context.Context, topic string) error {
-	s.oversize.Store(topic, true)
+	s.oversize.add(topic)
 	select {
 	case s.wake <- struct{}{}:
 	default:
@@ -98,6 +123,16 @@ func (s *session) end(ctx context.Context) {
 	_ = s.client.Flush(ctx) // whatever is left fails below
 	s.client.Close()
 	close(s.closed)
+}
+
+// handover is read-locked while a write gives the client its records, and keeps Kafka's answers back until then.
+// A refusal fails all that its partition has buffered: records that came just after would be written, and overtake them.
+type handover struct{ sync.RWMutex }
+
+// OnBrokerRead implements [kgo.HookBrokerRead].
+func (h *handover) OnBrokerRead(kgo.BrokerMetadata, int16, int, time.Duration, time.Duration, error) {
+	h.Lock()
+	defer h.Unlock()
 }
 
 // javaPartitioner hashes keys as the Java client does. Every record here has a key, and leaving out

@@ -12,61 +12,84 @@ import (
 type stalls struct {
 	maxBytes int64
 
-	count atomic.Int64
-	mu    sync.Mutex
-	lanes map[lane]int
-	bytes int64
-	since time.Time
+	count  atomic.Int64
+	mu     sync.Mutex
+	lanes  map[lane]int
+	topics map[string]topicStalls
+	bytes  int64
 	// eased is closed, and replaced, when a stall ends.
 	eased chan struct{}
 }
 
 type lane struct{ topic, key string }
 
-// add watches the write until it is answered.
-func (s *stalls) add(w *write, running *sync.WaitGroup) {
-	lanes, bytes := map[lane]bool{}, int64(0)
-	for i := range w.records {
-		lanes[lane{w.records[i].Topic, string(w.records[i].Key)}] = true
-		bytes += int64(recordSize(&w.records[i]))
-	}
-	s.change(lanes, bytes, +1)
-	running.Go(func() {
-		select {
-		case <-w.done:
-		case <-w.session.closed:
-		}
-		s.change(lanes, bytes, -1)
-	})
+type topicStalls struct {
+	count  int
+	latest time.Time
 }
 
-func (s *stalls) change(lanes map[lane]bool, bytes int64, sign int) {
+// stall is one topic's share of a write.
+type stall struct {
+	topic string
+	keys  map[string]bool
+	bytes int64
+}
+
+// add watches each topic of the write until it has answered.
+func (s *stalls) add(w *write, running *sync.WaitGroup) {
+	for topic, answered := range w.abandon() {
+		st := stall{topic: topic, keys: map[string]bool{}}
+		for i := range w.records {
+			record := &w.records[i]
+			st.bytes += int64(recordSize(record)) // any that is under way keeps them all in memory
+			if record.Topic == topic {
+				st.keys[string(record.Key)] = true
+			}
+		}
+		s.change(st, +1)
+		running.Go(func() {
+			select {
+			case <-answered:
+			case <-w.session.closed:
+			}
+			s.change(st, -1)
+		})
+	}
+}
+
+func (s *stalls) change(st stall, sign int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.count.Load() == 0 {
-		s.lanes, s.eased, s.since = map[lane]int{}, make(chan struct{}), time.Now()
+		s.lanes, s.topics, s.eased = map[lane]int{}, map[string]topicStalls{}, make(chan struct{})
 	}
 	s.count.Add(int64(sign))
-	s.bytes += int64(sign) * bytes
-	for l := range lanes {
+	s.bytes += int64(sign) * st.bytes
+	for key := range st.keys {
+		l := lane{st.topic, key}
 		if s.lanes[l] += sign; s.lanes[l] == 0 {
 			delete(s.lanes, l)
 		}
 	}
-	if sign < 0 {
+	topic := s.topics[st.topic]
+	topic.count += sign
+	if sign > 0 {
+		topic.latest = time.Now()
+	} else {
 		close(s.eased)
 		s.eased = make(chan struct{})
 	}
+	s.topics[st.topic] = topic
 }
 
-// began says since when there has been a stalled write.
-func (s *stalls) began() (since time.Time, stalled bool) {
+// on says whether a write to the topic is stalled, and when the latest began to be.
+func (s *stalls) on(topic string) (latest time.Time, stalled bool) {
 	if s.count.Load() == 0 {
 		return time.Time{}, false
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.since, true
+	return s.topics[topic].latest, s.topics[topic].count > 0
 }
 
 func (s *stalls) wait(ctx context.Context, w *write) error {

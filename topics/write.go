@@ -1,15 +1,12 @@
 package topics
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 	"sync"
-	"sync/atomic"
 	"time"
 
-	"github.com/twmb/franz-go/pkg/kerr"
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"github.com/wabridge/wabridge/schemas"
@@ -28,14 +25,22 @@ type write struct {
 	texts       []byte
 	deadLetters []schemas.Reason
 
-	pending atomic.Int64
-	// done gets one value when every record has its answer.
+	// done gets a value when every record that was sent has its answer.
 	done    chan struct{}
 	promise func(*kgo.Record, error)
 
-	failing  atomic.Bool
-	mu       sync.Mutex
-	failures map[string]error
+	mu         sync.Mutex
+	shares     []share
+	unanswered int
+}
+
+// share is the part of a write that goes to one topic.
+type share struct {
+	topic              string
+	unsent, unanswered int
+	err                error
+	// stall, if the caller has given up, is closed when no record is unanswered.
+	stall chan struct{}
 }
 
 var writes = sync.Pool{New: func() any {
@@ -50,7 +55,7 @@ func newWrite(s *session) *write {
 	return w
 }
 
-// recycle is only for a write that succeeded: the client may still hold the records of any other.
+// recycle is only for a write that succeeded in time: the client may still hold the records of any other.
 func (w *write) recycle() {
 	if cap(w.records) > maxRecycledRecords {
 		return
@@ -58,7 +63,7 @@ func (w *write) recycle() {
 	clear(w.records)
 	clear(w.headers)
 	w.session, w.deadLetters = nil, nil
-	w.records, w.routes, w.headers, w.texts = w.records[:0], w.routes[:0], w.headers[:0], w.texts[:0]
+	w.records, w.routes, w.headers, w.texts, w.shares = w.records[:0], w.routes[:0], w.headers[:0], w.texts[:0], w.shares[:0]
 	writes.Put(w)
 }
 
@@ -77,86 +82,119 @@ func (w *write) text(pieces ...string) []byte {
 	return w.texts[start:]
 }
 
+func (w *write) shareOf(topic string) *share {
+	for i := range w.shares {
+		if w.shares[i].topic == topic {
+			return &w.shares[i]
+		}
+	}
+	w.shares = append(w.shares, share{topic: topic})
+	return &w.shares[len(w.shares)-1]
+}
+
 // admits reports whether the topic is worth trying. If not, the write will end in a refusal.
 func (w *write) admits(topic string) bool {
-	cause := w.session.unusable[topic]
-	if cause != nil {
-		w.fail(topic, cause)
-	}
-	return cause == nil
+	s := w.shareOf(topic)
+	s.err = w.session.unusable[topic]
+	return s.err == nil
 }
 
 func (w *write) add(record *kgo.Record, route *route) {
 	w.records = append(w.records, *record)
 	w.routes = append(w.routes, route)
+	w.shareOf(record.Topic).unsent++
 }
 
-// send never blocks. The records get no context: cancelling one would fail its neighbours in the partition too.
-func (w *write) send() {
+// openers gives the index of the first of several records for each topic that is new to the client.
+// The client queues those by itself until it knows the partitions, out of reach of the [handover].
+func (w *write) openers() (indexes []int) {
+	for _, s := range w.shares {
+		if s.unsent > 1 && !slices.Contains(w.session.written.all(), s.topic) {
+			indexes = append(indexes, slices.IndexFunc(w.records, func(r kgo.Record) bool { return r.Topic == s.topic }))
+		}
+	}
+	return indexes
+}
+
+// send does not wait for Kafka. The records get no context: cancelling one would fail its neighbours in the partition too.
+func (w *write) send(chosen func(index int) bool) {
+	if len(w.records) > 1 {
+		w.session.handover.RLock()
+		defer w.session.handover.RUnlock()
+	}
 	now := time.Now()
-	w.pending.Store(int64(len(w.records)) + 1)
+	w.unanswered = 1 // so that it is not done before the last record is sent
 	for i := range w.records {
 		record := &w.records[i]
-		if w.failing.Load() && w.failure(record.Topic) != nil {
-			w.settle() // it would overtake the record that failed
-			continue
+		if chosen(i) && w.claim(record.Topic) {
+			record.Timestamp = now
+			w.session.client.Produce(context.Background(), record, w.promise)
 		}
-		record.Timestamp = now
-		w.session.client.Produce(context.Background(), record, w.promise)
 	}
-	w.settle()
+	w.mu.Lock()
+	w.settleAndUnlock()
+}
+
+// claim counts a record as sent, unless it would overtake one that failed.
+func (w *write) claim(topic string) bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	s := w.shareOf(topic)
+	if s.err != nil {
+		return false
+	}
+	s.unsent--
+	s.unanswered++
+	w.unanswered++
+	return true
 }
 
 func (w *write) answered(record *kgo.Record, err error) {
-	if err != nil {
-		w.fail(record.Topic, err)
+	w.mu.Lock()
+	s := w.shareOf(record.Topic)
+	s.err = cmp.Or(s.err, err)
+	if s.unanswered--; s.unanswered == 0 && s.stall != nil {
+		close(s.stall)
 	}
-	w.settle()
+	w.settleAndUnlock()
 }
 
-func (w *write) settle() {
-	if w.pending.Add(-1) == 0 {
+// settleAndUnlock signals last, since the write may then be used again at once.
+func (w *write) settleAndUnlock() {
+	w.unanswered--
+	isDone := w.unanswered == 0
+	w.mu.Unlock()
+	if isDone {
 		w.done <- struct{}{}
 	}
 }
 
-func (w *write) fail(topic string, err error) {
+// abandon gives, for each topic with records under way, a channel that is closed once they are answered.
+func (w *write) abandon() map[string]chan struct{} {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.failures == nil {
-		w.failures = map[string]error{}
-	}
-	if w.failures[topic] == nil {
-		w.failures[topic] = err
-	}
-	w.failing.Store(true)
-}
-
-func (w *write) failure(topic string) error {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	return w.failures[topic]
-}
-
-// result is for after done. It waits for the next session if that may get further.
-func (w *write) result(ctx context.Context) error {
-	if !w.failing.Load() {
-		return nil
-	}
-	for topic, err := range w.failures {
-		switch {
-		case errors.Is(err, kgo.ErrClientClosed):
-			return errSessionEnded
-		case isTooLarge(err) && w.session.limit(topic) > minLimit:
-			return w.session.shrink(ctx, topic)
-		case !isTopicFault(err):
-			w.session.distrust()
-			return fmt.Errorf("writing to %s: %w", topic, err)
+	stalled := map[string]chan struct{}{}
+	for i := range w.shares {
+		if s := &w.shares[i]; s.unanswered > 0 {
+			s.stall = make(chan struct{})
+			stalled[s.topic] = s.stall
 		}
 	}
-	return refusalError(w.failures)
+	return stalled
 }
 
-func isTooLarge(err error) bool {
-	return errors.Is(err, kerr.MessageTooLarge) || errors.Is(err, kerr.RecordListTooLarge)
+// lacking says why, for each topic that has not acknowledged its whole share. It is nil if all have.
+func (w *write) lacking() (lacks refusalError) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for _, s := range w.shares {
+		if s.err == nil && s.unsent+s.unanswered == 0 {
+			continue
+		}
+		if lacks == nil {
+			lacks = refusalError{}
+		}
+		lacks[s.topic] = cmp.Or(s.err, context.DeadlineExceeded)
+	}
+	return lacks
 }
