@@ -11,8 +11,7 @@ import (
 	"time"
 )
 
-// connections caps how many are open. At the cap it closes the oldest that never carried an
-// authentic request, else the one idle longest: turning the newest away would let idle ones lock providers out.
+// connections caps how many are open. At the cap it closes an old one, since turning the newest away would let idle ones lock providers out.
 type connections struct {
 	max int
 
@@ -49,21 +48,22 @@ func (cs *connections) accepted(ctx context.Context, conn net.Conn) context.Cont
 	cs.open[conn] = c
 	c.place = cs.strangers.PushBack(c)
 	if len(cs.open) > cs.max {
-		spare := cs.leastNeeded(c)
+		spare := cs.leastNeeded()
 		cs.forget(spare)
 		spare.cut()
 	}
 	return context.WithValue(ctx, connectionKey{}, c)
 }
 
-// leastNeeded is the newcomer itself only if every other connection has an authentic request under way.
-func (cs *connections) leastNeeded(newcomer *connection) *connection {
+// leastNeeded is the oldest that never carried an authentic request. While those are few it is the one
+// idle longest instead, or each newcomer would push out the last before that could prove itself.
+func (cs *connections) leastNeeded() *connection {
 	spare := cs.strangers.Front().Value.(*connection)
-	if spare != newcomer {
+	if cs.strangers.Len() > max(cs.max/2, 1) {
 		return spare
 	}
 	for _, c := range cs.open {
-		if c != newcomer && c.requests.Load() == 0 && (spare == newcomer || c.lastUsed.Load() < spare.lastUsed.Load()) {
+		if c.place == nil && c.requests.Load() == 0 && (spare.place != nil || c.lastUsed.Load() < spare.lastUsed.Load()) {
 			spare = c
 		}
 	}

@@ -16,6 +16,7 @@ import (
 
 	"github.com/wabridge/wabridge/bridge/internal/intake"
 	"github.com/wabridge/wabridge/bridge/internal/meta"
+	"github.com/wabridge/wabridge/bridge/internal/spool"
 	"github.com/wabridge/wabridge/schemas"
 )
 
@@ -125,7 +126,10 @@ func (h *Handler) receive(w http.ResponseWriter, r *http.Request, g *gate, route
 		return unread(err)
 	}
 	batches := []schemas.Batch{Split(newDelivery(r, route, receivedAt, body.Bytes), g.numbers)}
-	if err := h.publisher.Publish(ctx, batches); errors.Is(err, ErrSpoolFull) {
+	if err := body.Expand(ctx, memoryOf(batches[0].Events)); err != nil {
+		return unread(err)
+	}
+	if err := h.publisher.Publish(ctx, batches); errors.Is(err, spool.ErrFull) {
 		return unavailable(codeSpoolFull, "Kafka is away and the spool is full; send it again", err)
 	} else if err != nil {
 		return unavailable(codeNotDurable, "the request could not be made durable in time; send it again", err)
@@ -133,4 +137,13 @@ func (h *Handler) receive(w http.ResponseWriter, r *http.Request, g *gate, route
 	h.reporter.accepted(&batches[0], time.Since(receivedAt))
 	w.WriteHeader(http.StatusOK)
 	return nil
+}
+
+// memoryOf is what events take until they are acknowledged.
+func memoryOf(events []schemas.EncodedEvent) (size int64) {
+	const recordAndHeaders = 512
+	for i := range events {
+		size += int64(len(events[i].JSON)) + recordAndHeaders
+	}
+	return size
 }

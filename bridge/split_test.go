@@ -78,8 +78,10 @@ func TestDetectTellsAProviderByShape(t *testing.T) {
 			}
 		}
 	}
-	if got := bridge.Detect([]byte("not JSON")); got != schemas.ProviderMeta {
-		t.Errorf("a body of no shape is taken for %s's", got)
+	for _, body := range []string{"not JSON", `{"id":"x","type":"message"}`} {
+		if got := bridge.Detect([]byte(body)); got != schemas.ProviderMeta {
+			t.Errorf("%s has no shape, and is taken for %s's", body, got)
+		}
 	}
 }
 

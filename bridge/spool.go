@@ -15,9 +15,6 @@ import (
 	"github.com/wabridge/wabridge/schemas"
 )
 
-// ErrSpoolFull is in the error of a [Spool] that is at its MaxBytes, or whose disk is full.
-var ErrSpoolFull = spool.ErrFull
-
 // SpoolConfig configures a [Spool].
 type SpoolConfig struct {
 	// Dir is made if it is missing. One process at a time may use it.

@@ -9,6 +9,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/wabridge/wabridge/bridge/internal/spool"
 	"github.com/wabridge/wabridge/bridge/internal/spool/spooltest"
 )
 
@@ -52,7 +53,7 @@ func TestSpoolMovesToALaneWhenFull(t *testing.T) {
 
 		mustPublish(t, f, "flows:direct")
 		kafka.want(t, "flows", "direct")
-		if err := f.Publish(t.Context(), labelled("security:refused")); !errors.Is(err, ErrSpoolFull) || f.Ready() != nil {
+		if err := f.Publish(t.Context(), labelled("security:refused")); !errors.Is(err, spool.ErrFull) || f.Ready() != nil {
 			t.Errorf("Publish gave %v and Ready %v, want only the held topic refused", err, f.Ready())
 		}
 		kafka.refuse()

@@ -14,6 +14,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/wabridge/wabridge/bridge/internal/spool"
 	"github.com/wabridge/wabridge/bridge/internal/spool/spooltest"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -97,11 +98,11 @@ func TestSpoolRefusesWhenFullAndRecovers(t *testing.T) {
 		kafka := &modelKafka{down: true}
 		f := openTestSpool(t, t.TempDir(), 2000, kafka)
 		accepted := f.fill(t, "flows")
-		if err := f.Ready(); !errors.Is(err, ErrSpoolFull) || !errors.Is(err, errModelDown) || len(accepted) == 0 {
+		if err := f.Ready(); !errors.Is(err, spool.ErrFull) || !errors.Is(err, errModelDown) || len(accepted) == 0 {
 			t.Errorf("after %d requests Ready is %v, want both causes", len(accepted), err)
 		}
 		kafka.setDown(false)
-		if err := f.Ready(); !errors.Is(err, ErrSpoolFull) {
+		if err := f.Ready(); !errors.Is(err, spool.ErrFull) {
 			t.Errorf("Ready is %v, though a request would have to queue", err)
 		}
 		f.mustDrain(t)
@@ -117,7 +118,7 @@ func TestSpoolOnAFullDisk(t *testing.T) {
 		kafka := &modelKafka{down: true}
 		f := newTestSpool(t, kafka)
 		f.disk.Fail(syscall.ENOSPC, spooltest.Sync)
-		if err := f.Publish(t.Context(), labelled("flows:refused")); !errors.Is(err, ErrSpoolFull) || f.Ready() == nil {
+		if err := f.Publish(t.Context(), labelled("flows:refused")); !errors.Is(err, spool.ErrFull) || f.Ready() == nil {
 			t.Errorf("Publish gave %v and Ready %v, want both to fail", err, f.Ready())
 		}
 		f.wantMetric(t, "spool_write_errors_total", 1)

@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"net/http"
+	"net/url"
 	"strings"
 	"testing"
 	"time"
@@ -116,7 +117,7 @@ func TestYCloudsLastRetryIsInTime(t *testing.T) {
 
 func TestAWhiteLabelUsesItsOwnHeaderOrAURLToken(t *testing.T) {
 	t.Parallel()
-	const token = "white-label-url-token"
+	const token = "white+label/url-token=" // pasted as it is, as from base64
 	b := startBridge(t, rig.Settings{
 		"YCLOUD_URL_TOKEN": token, "YCLOUD_SIGNATURE_HEADER": "X-Label-Signature", "YCLOUD_TOLERANCE": "5m",
 		"ARCHIVE_RAW": "true", "LOG_LEVEL": "debug",
@@ -127,7 +128,7 @@ func TestAWhiteLabelUsesItsOwnHeaderOrAURLToken(t *testing.T) {
 	}
 	wantAccepted(t, b.request(t, http.MethodPost, "/webhook/ycloud", signedAt(time.Now()), body))
 	wantAccepted(t, b.request(t, http.MethodPost, "/webhook/ycloud/label?token="+token, nil, body))
-	wantAccepted(t, b.request(t, http.MethodPost, "/webhook/ycloud?token="+token, nil, []byte("not JSON")))
+	wantAccepted(t, b.request(t, http.MethodPost, "/webhook/ycloud?token="+url.QueryEscape(token), nil, []byte("not JSON")))
 
 	for _, c := range []struct {
 		method, path string

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
@@ -52,28 +53,43 @@ func TestASenderThatWillCloseItsConnectionGetsTheRefusal(t *testing.T) {
 	}
 }
 
-func TestRequestsThatAreBrokenOrTooSlow(t *testing.T) {
-	t.Parallel()
-	b := startBridge(t, rig.Settings{"READ_HEADER_TIMEOUT": "1s", "READ_TIMEOUT": "2s", "ARCHIVE_RAW": "true"})
-	body := textsBody("wamid.unfinished")
-	signed := credentialOf(schemas.ProviderMeta, body)
-	begin := func(text string) wire {
-		w := b.dial(t)
-		w.send(t, text)
-		return w
-	}
-	half := postHead(signed, contentLength(len(body))) + string(body[:100])
-	silent, slowHead, slowBody := b.dial(t), begin("POST /webhook HTTP/1.1\r\n"), begin(half)
+func (b *testBridge) dialAndSend(t *testing.T, text string) wire {
+	t.Helper()
+	w := b.dial(t)
+	w.send(t, text)
+	return w
+}
 
-	cutShort := begin(half)
+// halfARequest is signed, and stops in the middle of its body.
+func halfARequest() string {
+	body := textsBody("wamid.unfinished")
+	return postHead(credentialOf(schemas.ProviderMeta, body), contentLength(len(body))) + string(body[:100])
+}
+
+func TestRequestsThatAreBroken(t *testing.T) {
+	t.Parallel()
+	b := startBridge(t, rig.Settings{"ARCHIVE_RAW": "true"})
+	body := textsBody("wamid.broken")
+	signed := credentialOf(schemas.ProviderMeta, body)
+
+	cutShort := b.dialAndSend(t, halfARequest())
 	must(t, cutShort.CloseWrite())
 	wantRefused(t, cutShort.answer(t), http.StatusBadRequest, "body_unreadable")
-	wantRefused(t, begin(postHead(signed, "Transfer-Encoding: chunked")+"not a length\r\n").answer(t), http.StatusBadRequest, "body_unreadable")
-	longHead := begin(postHead(signed, "Cookie: "+strings.Repeat("x", 32<<10), contentLength(len(body))) + string(body))
+	badChunk := b.dialAndSend(t, postHead(signed, "Transfer-Encoding: chunked")+"not a length\r\n")
+	wantRefused(t, badChunk.answer(t), http.StatusBadRequest, "body_unreadable")
+	longHead := b.dialAndSend(t, postHead(signed, "Cookie: "+strings.Repeat("x", 32<<10), contentLength(len(body)))+string(body))
 	wantEqual(t, "the answer to 32 KiB of headers", longHead.answer(t).Status, http.StatusRequestHeaderFieldsTooLarge)
 	// With no credential, the answer comes before the body is asked for.
-	wantRefused(t, begin(postHead(nil, contentLength(1<<20), "Expect: 100-continue")).answer(t), http.StatusUnauthorized, "credential_missing")
+	asking := b.dialAndSend(t, postHead(nil, contentLength(1<<20), "Expect: 100-continue"))
+	wantRefused(t, asking.answer(t), http.StatusUnauthorized, "credential_missing")
+	b.awaitMetric(t, "inflight_bytes", 0)
+	b.wantNothingWritten(t)
+}
 
+func TestRequestsThatAreTooSlow(t *testing.T) {
+	t.Parallel()
+	b := startBridge(t, rig.Settings{"READ_HEADER_TIMEOUT": "2s", "READ_TIMEOUT": "3s", "ARCHIVE_RAW": "true"})
+	silent, slowHead, slowBody := b.dial(t), b.dialAndSend(t, "POST /webhook HTTP/1.1\r\n"), b.dialAndSend(t, halfARequest())
 	silent.wantHangUp(t)
 	slowHead.wantHangUp(t)
 	wantRefused(t, slowBody.answer(t), http.StatusRequestTimeout, "body_timeout")
@@ -135,12 +151,16 @@ func TestIdleStrangersDoNotUseUpTheConnections(t *testing.T) {
 	b.wantMessages(t, "wamid.before", "wamid.new-connection", "wamid.old-connection")
 }
 
-func TestIdleConnectionsOfProvidersMakeWayForANewOne(t *testing.T) {
+func TestIdleConnectionsOfProvidersMakeWayForNewOnes(t *testing.T) {
 	t.Parallel()
-	b := startBridge(t, rig.Settings{"MAX_CONNECTIONS": "4"})
-	ids := numberedIDs("own-connection", 8)
-	for _, id := range ids {
+	b := startBridge(t, rig.Settings{"MAX_CONNECTIONS": "8", "READ_HEADER_TIMEOUT": "5m", "READ_TIMEOUT": "5m"})
+	ids := numberedIDs("own-connection", 12)
+	for _, id := range ids[:8] {
 		postOn(t, b.dial(t), id)
+	}
+	newcomers := []wire{b.dial(t), b.dial(t), b.dial(t), b.dial(t)}
+	for i, w := range slices.Backward(newcomers) {
+		postOn(t, w, ids[11-i])
 	}
 	b.wantMessages(t, ids...)
 }

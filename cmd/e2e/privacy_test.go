@@ -93,7 +93,7 @@ func TestEveryRefusalIsCountedButFewAreLogged(t *testing.T) {
 	body := textsBody("wamid.rotated")
 	wantUnauthorized(t, b.request(t, http.MethodPost, "/webhook", metaSignature("a-newer-secret", body), body))
 	b.awaitLog(t, "credential_wrong")
-	if lines := strings.Count(b.Log(), "credential_missing"); lines == 0 || lines > 20*(seconds+1) {
-		t.Errorf("%d refusals in %d s gave %d lines, want a few each second", refusals, seconds, lines)
+	if lines := strings.Count(b.Log(), "credential_missing"); lines == 0 || lines > 5*(seconds/10+2) {
+		t.Errorf("%d refusals in %d s gave %d lines, want five in ten seconds", refusals, seconds, lines)
 	}
 }

@@ -83,7 +83,7 @@ func TestReplayCopiesEventsAsTheyAre(t *testing.T) {
 
 	got := b.mustRun(t, "replay", "messages", "--to", target)
 	wantEqual(t, "standard output", got.stdout, "")
-	wantEqual(t, "standard error", got.stderr, "Replayed 20 events to "+target+", of 20 read in the range.\n")
+	wantEqual(t, "standard error", got.stderr, "Replayed 20 events to the topic "+target+", of 20 read in the range.\n")
 	copies := b.kafka.read(t, target)
 	wantEqual(t, "values", valueLines(copies), valueLines(originals))
 	for i, copied := range copies {
@@ -173,7 +173,7 @@ func TestReplayAndItsKinRefuseWrongCalls(t *testing.T) {
 	settings := rig.Settings{"KAFKA_BROKERS": rig.FreeAddress()}
 	for call, complaint := range map[string]string{
 		"replay messages":                              `"to"`,
-		"replay --to -":                                "at least 1",
+		"replay --to -":                                "name a field",
 		"replay mesages --to -":                        `did you mean "messages"`,
 		"replay whatsapp.calls --to -":                 `did you mean "calls"`,
 		"replay dead_letter --to -":                    "wabridge reprocess dead_letter",
@@ -184,7 +184,7 @@ func TestReplayAndItsKinRefuseWrongCalls(t *testing.T) {
 		"replay messages --to - --since 1h --until 2h": "must be before",
 		"replay messages --to - --offsets t/0/5-4":     "ends before it starts",
 		"reprocess deadletter":                         `did you mean "dead_letter"`,
-		"reprocess raw --to-prefix=":                   "cannot name a topic",
+		"reprocess raw --to-prefix=":                   "cannot be part of a topic's name",
 		"rewind billing":                               `"since"`,
 		"rewind billing call --since 1h":               `did you mean "calls"`,
 		"tail histroy":                                 `did you mean "history"`,

@@ -3,6 +3,7 @@ package e2e
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"os"
@@ -12,6 +13,9 @@ import (
 
 	"github.com/wabridge/wabridge/cmd/internal/rig"
 	"github.com/wabridge/wabridge/schemas"
+	"github.com/twmb/franz-go/pkg/kerr"
+	"github.com/twmb/franz-go/pkg/kfake"
+	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
 // startSpoolingBridge gives a ready bridge with a spool, whose broker has never been up.
@@ -90,9 +94,12 @@ func TestSpoolHoldsBackOnlyTheTopicThatIsMissing(t *testing.T) {
 	b.start(t)
 	b.deliver(t, schemas.ProviderMeta, metaBody(messagesChange(textItem("wamid.held", "Hello")), fieldChange("flows", `{"event":"FLOW_STATUS_CHANGE"}`)))
 	b.awaitMetric(t, "spool_held_topics", 1)
-	if len(b.events(t, "flows")) == 0 {
-		t.Error("the other topic was held up")
-	}
+	eventually(t, func() error {
+		if len(b.events(t, "flows")) == 0 {
+			return errors.New("the other topic is held up")
+		}
+		return nil
+	})
 	wantMentions(t, b.mustRun(t, "spool", "status").stdout, b.topic("messages"))
 
 	b.kafka.createTopic(t, b.topic("messages"), 1)
@@ -160,7 +167,7 @@ func TestSpoolCommandsMakeNoSpoolInAMistypedFolder(t *testing.T) {
 	for _, command := range []string{"status", "drain"} {
 		wantStatus(t, runCommand(t, nil, "spool", command), 2)
 		for _, mistyped := range []string{dir, filepath.Join(dir, "missing")} {
-			got := runCommand(t, nil, "spool", command, "--dir", mistyped)
+			got := runCommand(t, rig.Settings{"KAFKA_BROKERS": rig.FreeAddress()}, "spool", command, "--dir", mistyped)
 			wantStatus(t, got, 1)
 			wantMentions(t, got.stderr, mistyped)
 		}
@@ -168,4 +175,27 @@ func TestSpoolCommandsMakeNoSpoolInAMistypedFolder(t *testing.T) {
 	if left, _ := os.ReadDir(dir); len(left) > 0 {
 		t.Errorf("%v was made", left)
 	}
+}
+
+func TestSpoolDrainDoesNotGuessTheBrokers(t *testing.T) {
+	t.Parallel()
+	got := runCommand(t, nil, "spool", "drain", "--dir", t.TempDir())
+	wantStatus(t, got, 2)
+	wantMentions(t, got.stderr, "WABRIDGE_KAFKA_BROKERS")
+}
+
+func TestSpoolHoldsBackOnlyTheTopicThatLacksReplicas(t *testing.T) {
+	t.Parallel()
+	b := newBridge(t, newFakeBroker(t), rig.Settings{"SPOOL_DIR": t.TempDir()})
+	b.start(t)
+	b.awaitLog(t, "Kafka is ready")
+	fault := b.kafka.fake.Fault(kfake.Fault{Keys: []kmsg.Key{kmsg.Produce}, Topic: b.topic("flows"), Err: kerr.NotEnoughReplicas, Count: -1})
+	b.deliver(t, schemas.ProviderMeta, metaBody(fieldChange("flows", `{"event":"FLOW_STATUS_CHANGE"}`)))
+	b.deliver(t, schemas.ProviderMeta, textsBody("wamid.after"))
+	b.awaitMetric(t, `events_total{kind="message",topic="`+b.topic("messages")+`"}`, 1)
+	wantEqual(t, "events of flows", len(b.events(t, "flows")), 0)
+
+	fault.Remove()
+	b.awaitMetric(t, "spool_bytes", 0)
+	wantEqual(t, "the held event", b.events(t, "flows")[0].Type, "FLOW_STATUS_CHANGE")
 }

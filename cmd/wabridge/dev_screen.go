@@ -49,7 +49,11 @@ Secrets:
 	if !isLoopback(public.String()) {
 		fmt.Fprintln(d.stderr, "Other machines can reach this address, and anyone knows the default secrets.")
 	}
-	fmt.Fprintf(d.stderr, "\nNext, in another terminal:\n  %s%s send\n  %s%[2]s tail --from-beginning\n\n",
+	where := "another terminal"
+	if !d.settings.IsDefault("META_APP_SECRET") {
+		where += " that has the same secrets set"
+	}
+	fmt.Fprintf(d.stderr, "\nNext, in %s:\n  %s%s send\n  %s%[3]s tail --from-beginning\n\n", where,
 		unlessDefault("LISTEN", public.String(), devDefaults["LISTEN"]), programName(), unlessDefault("KAFKA_BROKERS", d.broker, devBroker))
 }
 

@@ -70,7 +70,37 @@ and publishes them to Kafka as normalized events. Its settings are WABRIDGE_* en
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
+	tightenBuiltins(root)
 	return root
+}
+
+// tightenBuiltins makes a wrong call of cobra's own commands fail. They would print help and exit 0.
+func tightenBuiltins(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "completion":
+			group(cmd)
+		case "help":
+			cmd.Args = func(_ *cobra.Command, names []string) error {
+				if _, rest, _ := root.Find(names); len(rest) > 0 {
+					return usagef("unknown command %q", rest[0])
+				}
+				return nil
+			}
+		}
+	}
+}
+
+// needs refuses a call with no argument.
+func needs(what string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return usagef("name %s", what)
+		}
+		return nil
+	}
 }
 
 // group makes a command of subcommands. Called with none, or with one that it lacks, it is a wrong call.

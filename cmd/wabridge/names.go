@@ -1,6 +1,7 @@
 package main
 
 import (
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -21,6 +22,9 @@ func checkChoices(what string, given, known []string) error {
 		nearest := slices.MinFunc(known, func(a, b string) int {
 			return levenshtein.ComputeDistance(plain, a) - levenshtein.ComputeDistance(plain, b)
 		})
+		if levenshtein.ComputeDistance(plain, nearest) > len(nearest)/3+1 && !strings.HasPrefix(nearest, plain) {
+			return usagef("unknown %s %q; there are: %s", what, name, strings.Join(slices.Compact(slices.Sorted(slices.Values(known))), ", "))
+		}
 		return usagef("unknown %s %q; did you mean %q?", what, name, nearest)
 	}
 	return nil
@@ -40,9 +44,15 @@ func topicsOfFields(layout topics.Layout, fields []string) (names []string) {
 
 var topicNamePattern = regexp.MustCompile(`^[\w.-]{1,249}$`)
 
-func checkTopicName(flag, name string) error {
-	if !topicNamePattern.MatchString(name) || strings.Trim(name, ".") == "" {
-		return usagef("%s: %q cannot name a topic, which takes 1 to 249 letters, digits, dots, dashes and underscores", flag, name)
+// checkTarget refuses what cannot be meant as a topic for events.
+func checkTarget(name string, layout topics.Layout) error {
+	switch extension := strings.ToLower(path.Ext(name)); {
+	case extension == ".json" || extension == ".jsonl" || extension == ".ndjson":
+		return usagef("--to takes a topic; for a file, use --to - > %s", name)
+	case name == layout.Topic(topics.DeadLetter) || name == layout.Topic(topics.Raw):
+		return usagef("--to: %s holds deliveries, not events", name)
+	case !topicNamePattern.MatchString(name) || strings.Trim(name, ".") == "":
+		return usagef("--to: %q cannot name a topic, which takes 1 to 249 letters, digits, dots, dashes and underscores", name)
 	}
 	return nil
 }

@@ -12,7 +12,8 @@ import (
 type recordPrinter struct {
 	out      *bufio.Writer
 	terminal bool
-	lines    int
+	// flushed counts the lines that are known to have been written.
+	lines, flushed int
 }
 
 func newRecordPrinter(w io.Writer) *recordPrinter {
@@ -33,4 +34,10 @@ func (p *recordPrinter) print(text []byte) error {
 	return p.out.WriteByte('\n')
 }
 
-func (p *recordPrinter) flush(context.Context) error { return p.out.Flush() }
+func (p *recordPrinter) flush(context.Context) error {
+	err := p.out.Flush()
+	if err == nil {
+		p.flushed = p.lines
+	}
+	return err
+}

@@ -49,7 +49,11 @@ func (f *rangeFlags) open(cmd *cobra.Command, cluster topics.Cluster, names []st
 }
 
 func noSuchTopics(names []string) error {
-	return fmt.Errorf("there is no topic %s: check WABRIDGE_TOPIC_PREFIX, and that the bridge has written there", strings.Join(names, ", "))
+	also := "has written there"
+	if strings.HasSuffix(names[0], "."+topics.Raw) {
+		also = "runs with WABRIDGE_ARCHIVE_RAW=true"
+	}
+	return fmt.Errorf("there is no topic %s: check WABRIDGE_TOPIC_PREFIX, and that the bridge %s", strings.Join(names, ", "), also)
 }
 
 // sayHowToGoOn adds to an error the command that reads the rest.

@@ -36,7 +36,7 @@ A run that stops early prints the command that goes on from there.
 		Example: `  wabridge replay messages --since 2h --to billing.backfill
   wabridge replay messages --since 2026-01-30 --until 2026-01-31 --kind status --to - > statuses.jsonl
   wabridge replay messages calls --since 7d --waba 100000000000001 --to audit --dry-run`,
-		Args: cobra.MinimumNArgs(1),
+		Args: needs("a field, such as messages"),
 		RunE: func(cmd *cobra.Command, fields []string) error { return a.replay(cmd, fields, &o) },
 	}
 	o.addTo(cmd)
@@ -60,7 +60,7 @@ func (o *replayOptions) check(cmd *cobra.Command, fields []string, layout topics
 			return usagef("--%s has an empty value", name)
 		}
 	}
-	return cmp.Or(checkChoices("field", fields, layout.EventFields()), checkChoices("kind", o.filter.kinds, eventKinds()), checkTopicName("--to", o.to))
+	return cmp.Or(checkChoices("field", fields, layout.EventFields()), checkChoices("kind", o.filter.kinds, eventKinds()), checkTarget(o.to, layout))
 }
 
 func (a *app) replay(cmd *cobra.Command, fields []string, o *replayOptions) error {
@@ -82,7 +82,7 @@ func (a *app) replay(cmd *cobra.Command, fields []string, o *replayOptions) erro
 	defer reader.Close()
 
 	var replayed int
-	verb, target := "Replayed", o.to
+	verb, target := "Replayed", "the topic "+o.to
 	if o.to == toStdout {
 		target = "standard output"
 	}
@@ -122,7 +122,8 @@ func printEvents(ctx context.Context, reader *topics.Reader, filter *eventFilter
 		}
 		return out.printJSON(record.Value)
 	}, out.flush)
-	return out.lines, cmp.Or(err, out.flush(ctx)) // even a failure leaves whole lines
+	err = cmp.Or(err, out.flush(ctx)) // even a failure leaves whole lines
+	return out.flushed, err
 }
 
 // eventFilter passes an event that fits each of the lists that is not empty.

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wabridge/wabridge/bridge"
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/settings"
 	"github.com/wabridge/wabridge/schemas"
 	"github.com/wabridge/wabridge/topics"
 )
@@ -40,7 +41,7 @@ A run that stops early prints the command that goes on from there.
   wabridge reprocess dead_letter --since 7d
   wabridge reprocess raw --since 2026-01-01 --to-prefix rebuilt`,
 		ValidArgs: []string{topics.Raw, topics.DeadLetter},
-		Args:      cobra.ExactArgs(1),
+		Args:      cobra.MatchAll(needs("raw or dead_letter"), cobra.ExactArgs(1)),
 		RunE:      func(cmd *cobra.Command, args []string) error { return a.reprocess(cmd, args[0], &o) },
 	}
 	o.addTo(cmd)
@@ -60,10 +61,8 @@ func (a *app) reprocess(cmd *cobra.Command, source string, o *reprocessOptions) 
 	config.Layout.ArchiveRaw, config.SkipDeadLetters = false, true
 	if cmd.Flags().Changed("to-prefix") {
 		config.Layout.Prefix = o.prefix
-		for _, name := range append([]string{o.prefix}, config.Layout.Topics()...) {
-			if err := checkTopicName("--to-prefix", name); err != nil {
-				return err
-			}
+		if err := settings.CheckTopicPart(o.prefix); err != nil {
+			return usagef("--to-prefix: %w", err)
 		}
 	}
 	run := &reprocessing{numbers: s.Numbers(), bar: a.newProgress()}
@@ -139,7 +138,7 @@ func (r *reprocessing) publish(ctx context.Context) error {
 	}
 	for i, batch := range r.waiting {
 		r.deliveries++
-		r.events += len(batch.Events)
+		r.events += len(batch.Events) - batch.LeftOut
 		if cmp.Or(r.origins[i].fault, batch.Fault) != nil {
 			r.unreadable++
 		}

@@ -26,7 +26,7 @@ With no FIELD, it moves in every topic of the prefix that it has offsets for.
 ` + timeHelp,
 		Example: `  wabridge rewind billing --since 2h --dry-run
   wabridge rewind billing messages --since 2026-01-31T09:00:00Z`,
-		Args: cobra.MinimumNArgs(1),
+		Args: needs("a consumer group"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return a.rewind(cmd, topics.Rewind{Group: args[0], Fields: args[1:], Since: since.Time, DryRun: dryRun})
 		},

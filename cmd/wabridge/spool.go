@@ -29,14 +29,14 @@ func (a *app) spoolCommand() *cobra.Command {
 
 A file that fails its checksums has its sound entries published, and is then kept in the spool's folder
 "damaged". The bodies in it are plain text. Delete it once you have looked at it.`,
-		Example: "  wabridge spool status --dir /var/spool/wabridge\n  wabridge spool drain --dir /var/spool/wabridge",
+		Example: "  wabridge spool status --dir /var/spool/wabridge\n  WABRIDGE_KAFKA_BROKERS=kafka:9092 wabridge spool drain --dir /var/spool/wabridge",
 	}, a.spoolStatusCommand(), a.spoolDrainCommand())
 	cmd.PersistentFlags().String("dir", "", "the spool's `folder` (default WABRIDGE_SPOOL_DIR)")
 	return cmd
 }
 
 func (a *app) spoolSettings(cmd *cobra.Command) (*settings.Settings, error) {
-	s, err := a.settings(clientDefaults)
+	s, err := a.settings(nil)
 	if err != nil {
 		return nil, err
 	}
@@ -117,6 +117,10 @@ It exits 0 only if the folder can be thrown away: nothing waits, and no damaged 
 			s, err := a.spoolSettings(cmd)
 			if err != nil {
 				return err
+			}
+			// No default here: a broker that happens to run on this machine would swallow the only copy.
+			if len(s.KafkaBrokers) == 0 {
+				return usagef("set WABRIDGE_KAFKA_BROKERS, and the bridge's other settings")
 			}
 			return a.drainSpool(cmd.Context(), s, timeout)
 		},

@@ -134,15 +134,15 @@ func (t tailing) showPart(p storedPart, r topics.Record) error {
 
 // storedPart is a dead letter's or raw record as JSON.
 type storedPart struct {
-	DeliveryID string `json:"delivery_id"`
-	Provider   string `json:"provider"`
-	Endpoint   string `json:"endpoint,omitempty"`
-	ReceivedAt string `json:"received_at"`
-	Reason     string `json:"reason,omitempty"`
-	Detail     string `json:"detail,omitempty"`
-	Part       int    `json:"part"`
-	Parts      int    `json:"parts"`
-	Body       string `json:"body,omitempty"`
+	DeliveryID string  `json:"delivery_id"`
+	Provider   string  `json:"provider"`
+	Endpoint   string  `json:"endpoint,omitempty"`
+	ReceivedAt string  `json:"received_at"`
+	Reason     string  `json:"reason,omitempty"`
+	Detail     string  `json:"detail,omitempty"`
+	Part       int     `json:"part"`
+	Parts      int     `json:"parts"`
+	Body       *string `json:"body,omitempty"`
 	// BodyBase64 stands in for a body that is not UTF-8, which a JSON string would spoil.
 	BodyBase64 []byte `json:"body_base64,omitempty"`
 }
@@ -156,7 +156,7 @@ func storedPartOf(r topics.Record) storedPart {
 	p.Part, _ = strconv.Atoi(r.Header("part"))
 	p.Parts, _ = strconv.Atoi(r.Header("parts"))
 	if utf8.Valid(r.Value) {
-		p.Body = string(r.Value)
+		p.Body = new(string(r.Value))
 	} else {
 		p.BodyBase64 = r.Value
 	}

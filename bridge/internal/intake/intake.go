@@ -20,7 +20,7 @@ import (
 const (
 	// requestCost stands for a request's goroutine and headers.
 	requestCost = 12 << 10
-	// workFactor is how many times its size a body takes once it is split into records.
+	// workFactor is how many times its size a usual body takes once it is split into records.
 	workFactor = 4
 	// admitWait rides out a burst, and still makes the excess of a real overload fail quickly.
 	admitWait = 400 * time.Millisecond
@@ -126,18 +126,29 @@ func (b *Body) grow(enough int64) error {
 
 // Admit moves an authentic body to the second budget, and waits a moment for room there.
 func (b *Body) Admit(ctx context.Context) error {
+	if err := b.Expand(ctx, workFactor*int64(len(b.Bytes))); err != nil {
+		return err
+	}
+	b.intake.reading.refund(&b.reader)
+	return nil
+}
+
+// Expand raises an admitted body's share, if what was made of it takes more than was foreseen.
+func (b *Body) Expand(ctx context.Context, madeBytes int64) error {
 	in := b.intake
-	cost := min(requestCost+int64(cap(b.Bytes))+workFactor*int64(len(b.Bytes)), in.budget)
-	if !in.working.TryAcquire(cost) {
+	more := min(requestCost+int64(cap(b.Bytes))+madeBytes, in.budget) - b.working
+	if more <= 0 {
+		return nil
+	}
+	if !in.working.TryAcquire(more) {
 		ctx, cancel := context.WithTimeout(ctx, admitWait)
 		defer cancel()
-		if in.working.Acquire(ctx, cost) != nil {
+		if in.working.Acquire(ctx, more) != nil {
 			return ErrOverloaded
 		}
 	}
-	b.working = cost
-	in.workingBytes.Add(cost)
-	in.reading.refund(&b.reader)
+	b.working += more
+	in.workingBytes.Add(more)
 	return nil
 }
 

@@ -116,3 +116,28 @@ func TestAdmitRefusesUntilThereIsRoom(t *testing.T) {
 		t.Errorf("%d bytes are still counted", left)
 	}
 }
+
+func TestABodyThatExpandsTakesMoreOfTheBudget(t *testing.T) {
+	in := New(1<<10, 1<<20)
+	impatient, cancel := context.WithCancel(t.Context())
+	cancel()
+	admitted := func() *Body {
+		body, err := read(in, bytes.NewReader([]byte("{}")), false)
+		if err != nil || body.Admit(impatient) != nil {
+			t.Fatalf("not admitted: %v", err)
+		}
+		return body
+	}
+	first, second := admitted(), admitted()
+	if err := first.Expand(impatient, 600<<10); err != nil {
+		t.Fatal(err)
+	}
+	if err := second.Expand(impatient, 600<<10); !errors.Is(err, ErrOverloaded) {
+		t.Errorf("Expand = %v, want ErrOverloaded", err)
+	}
+	first.Release()
+	second.Release()
+	if left := in.InFlight(); left != 0 {
+		t.Errorf("%d bytes are still counted", left)
+	}
+}

@@ -2,6 +2,8 @@ package normalize
 
 import (
 	"bytes"
+	"regexp"
+	"slices"
 
 	"github.com/wabridge/wabridge/bridge/internal/tape"
 )
@@ -73,13 +75,32 @@ func appendMember(dst tape.Members, member tape.Value, inError bool) tape.Member
 	switch kind := member.Kind(); {
 	case kind == tape.Number && wantsString(key):
 		return dst.Text(string(key), member.Text())
-	case kind == tape.String && wantsNumber(key, inError) && member.Text().IsNumber():
-		return append(dst.Key(string(key)), member.Text()...)
+	case kind == tape.String && wantsNumber(key, inError):
+		if number := asNumber(member.Text()); number != nil {
+			return append(dst.Key(string(key)), number...)
+		}
+		return dst.Keep(member)
 	case kind == tape.Object || kind == tape.Array:
 		return appendData(dst.Key(string(key)), member, key.Is("errors") || key.Is("error"))
 	default:
 		return dst.Keep(member)
 	}
+}
+
+// looseDecimal is a number as people write it, but JSON does not: +12.5, 012.5, .5 or 5., perhaps among spaces.
+var looseDecimal = regexp.MustCompile(`^ *(?:\+|(-))?(\d*)(?:(\.\d+)|\.)? *$`)
+
+// asNumber gives nil for a text that is no number.
+func asNumber(text tape.Text) tape.Text {
+	if text.IsNumber() {
+		return text
+	}
+	parts := looseDecimal.FindSubmatch(text)
+	if parts == nil || len(parts[2])+len(parts[3]) == 0 {
+		return nil
+	}
+	whole := tape.Text(bytes.TrimLeft(parts[2], "0")).Or(tape.Text("0"))
+	return slices.Concat(parts[1], whole, parts[3])
 }
 
 func wantsString(key tape.Text) bool {

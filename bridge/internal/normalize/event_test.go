@@ -17,7 +17,8 @@ func TestEachKeyOfDataHasOneType(t *testing.T) {
 		"times":             {`{"timestamp":1767225600,"c":{"expiration_timestamp":1767312000}}`, `{"timestamp":"1767225600","c":{"expiration_timestamp":"1767312000"}}`},
 		"amounts":           {`{"quantity":"2","item_price":"0.10","latitude":"-1e-7","longitude":1.50}`, `{"quantity":2,"item_price":0.10,"latitude":-1e-7,"longitude":1.50}`},
 		"only errors' code": {`{"code":"1","errors":[{"code":"2"}],"error":{"code":"3"}}`, `{"code":"1","errors":[{"code":2}],"error":{"code":3}}`},
-		"not convertible":   {`{"quantity":"02","latitude":"north","item_price":"","user_id":{"a":1}}`, `{"quantity":"02","latitude":"north","item_price":"","user_id":{"a":1}}`},
+		"not convertible":   {`{"quantity":"1,5","latitude":"north","item_price":"","user_id":{"a":1}}`, `{"quantity":"1,5","latitude":"north","item_price":"","user_id":{"a":1}}`},
+		"loose amounts":     {`{"quantity":"02","item_price":" 5. ","latitude":"+12.50","longitude":"-.5"}`, `{"quantity":2,"item_price":5,"latitude":12.50,"longitude":-0.5}`},
 		"flat details": {
 			`{"details":"a","errors":[{"details":"b"},{"error_data":{"x":1},"details":"c"},{"details":"d","error_data":{"details":"d"}}]}`,
 			`{"details":"a","errors":[{"details":null,"error_data":{"details":"b"}},{"error_data":{"x":1,"details":"c"}},{"details":null,"error_data":{"details":"d"}}]}`,

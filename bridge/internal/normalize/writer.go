@@ -114,10 +114,10 @@ func (w *Writer) Fail(reason schemas.Reason, detail string) {
 	}
 }
 
-// BadItem reports that one part of the body cannot be read.
+// BadItem reports that one part of the body cannot be read. The keys that lead to it are told, so they must be known ones.
 func (w *Writer) BadItem(part tape.Value, problem string) {
 	if w.fault == nil {
-		w.Fail(schemas.ReasonBadItem, fmt.Sprintf("%s, at byte %d of the body without its whitespace", problem, part.Offset()))
+		w.Fail(schemas.ReasonBadItem, problem+", at "+part.Path())
 	}
 }
 

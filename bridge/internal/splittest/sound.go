@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"iter"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -25,8 +26,8 @@ func Sound(batch schemas.Batch) error {
 		if err != nil {
 			return fmt.Errorf("%w\nevent: %.2000s", err, encoded.JSON)
 		}
-		for _, value := range leaves(encoded.JSON) {
-			kept[value] = true
+		for key, value := range leaves(encoded.JSON) {
+			kept[value], kept[amount(key, value)] = true, true
 		}
 		if at := event.OccurredAt; !at.IsZero() {
 			kept[strconv.FormatInt(at.Unix(), 10)], kept[strconv.FormatInt(at.UnixMilli(), 10)] = true, true
@@ -63,7 +64,19 @@ func reshaped(key, value string) string {
 	case "wa_id":
 		return strings.TrimPrefix(value, "+")
 	}
-	return value
+	return amount(key, value)
+}
+
+// amount spells the value of a numeric key one way.
+func amount(key, value string) string {
+	if !slices.Contains([]string{"latitude", "longitude", "quantity", "item_price", "code"}, key) {
+		return value
+	}
+	number, err := strconv.ParseFloat(strings.TrimSpace(value), 64)
+	if errors.Is(err, strconv.ErrSyntax) {
+		return value
+	}
+	return fmt.Sprint(number)
 }
 
 func wellFormed(encoded schemas.EncodedEvent) (schemas.Event, error) {

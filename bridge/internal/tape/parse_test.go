@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -121,5 +122,19 @@ func walk(v Value) any {
 		return v.Kind() == True
 	default:
 		return nil
+	}
+}
+
+func TestPath(t *testing.T) {
+	var doc Doc
+	root, err := doc.Parse([]byte(`{"a":{"b":1},"list":[[],{"c":0},{"c":[7]}]}`), 8)
+	if err != nil {
+		t.Fatal(err)
+	}
+	last := slices.Collect(root.Get("list").Children())[2]
+	for want, v := range map[string]Value{"the top": root, ".a.b": root.Get("a").Get("b"), ".list[2].c[0]": last.Get("c").First()} {
+		if got := v.Path(); got != want {
+			t.Errorf("Path = %s, want %s", got, want)
+		}
 	}
 }

@@ -1,6 +1,10 @@
 package tape
 
-import "iter"
+import (
+	"cmp"
+	"fmt"
+	"iter"
+)
 
 // Kind is the JSON type of a value.
 type Kind uint8
@@ -118,3 +122,21 @@ func (v Value) Get(key string) Value {
 
 // Offset is where the value starts in the canonical text.
 func (v Value) Offset() int { return int(v.doc.nodes[v.at].start) }
+
+// Path leads from the root to the value, as in .entry[0].id.
+func (v Value) Path() string {
+	var path []byte
+	for here := (Value{doc: v.doc}); here != v; {
+		child, index := here.First(), 0
+		for ; v.doc.nodes[child.at].next <= v.at; index++ {
+			child.at = v.doc.nodes[child.at].next
+		}
+		if here.Kind() == Array {
+			path = fmt.Appendf(path, "[%d]", index)
+		} else {
+			path = fmt.Appendf(path, ".%s", child.Key())
+		}
+		here = child
+	}
+	return cmp.Or(string(path), "the top")
+}

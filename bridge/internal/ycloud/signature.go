@@ -2,6 +2,7 @@ package ycloud
 
 import (
 	"net/http"
+	"net/url"
 	"strconv"
 	"strings"
 	"time"
@@ -35,7 +36,7 @@ var mismatch = auth.Wrong("the signature matches no secret in WABRIDGE_YCLOUD_SE
 
 // Check implements [auth.Verifier].
 func (v Verifier) Check(r *http.Request, now time.Time) (auth.Claim, *auth.Failure) {
-	header, token := r.Header.Get(v.Header), r.URL.Query().Get("token")
+	header, token := r.Header.Get(v.Header), tokenOf(r.URL)
 	switch {
 	case v.token.Contain(token):
 		return auth.Claim{}, nil
@@ -47,6 +48,12 @@ func (v Verifier) Check(r *http.Request, now time.Time) (auth.Claim, *auth.Failu
 		return auth.Claim{}, auth.Missing("the URL has no token")
 	}
 	return auth.Claim{}, auth.Missing("the request has no " + v.Header + " header")
+}
+
+// tokenOf takes a plus sign as itself, since a token in base64 is pasted into a URL as it is.
+func tokenOf(u *url.URL) string {
+	query, _ := url.ParseQuery(strings.ReplaceAll(u.RawQuery, "+", "%2B")) // it still gives the pairs that it can read
+	return query.Get("token")
 }
 
 func (v Verifier) checkSignature(header string, now time.Time) (auth.Claim, *auth.Failure) {
@@ -78,7 +85,7 @@ func Sign(r *http.Request, c Credentials, body []byte, now time.Time) {
 	if len(c.Secrets) == 0 {
 		query := r.URL.Query()
 		query.Set("token", c.URLToken)
-		r.URL.RawQuery = query.Encode()
+		r.URL.RawQuery = strings.ReplaceAll(query.Encode(), "+", "%20")
 		return
 	}
 	signedAt := strconv.FormatInt(now.Unix(), 10)

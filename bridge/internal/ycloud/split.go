@@ -2,6 +2,8 @@
 package ycloud
 
 import (
+	"bytes"
+
 	"github.com/wabridge/wabridge/bridge/internal/normalize"
 	"github.com/wabridge/wabridge/bridge/internal/tape"
 	"github.com/wabridge/wabridge/schemas"
@@ -58,13 +60,18 @@ var mappings = map[string]mapping{
 
 // Recognizes reports whether a body looks like YCloud's envelope.
 func Recognizes(body tape.Value) bool {
+	isMarked := body.Get("apiVersion").Exists() || body.Get("createTime").Exists() || bytes.Contains(body.Get("type").Text(), []byte("."))
+	return isMarked && hasType(body)
+}
+
+func hasType(body tape.Value) bool {
 	eventType := body.Get("type")
 	return eventType.Kind() == tape.String && len(eventType.Text()) > 0
 }
 
 // Split writes the one event of a body. Every event keeps the body whole as its original.
 func Split(w *normalize.Writer, body tape.Value) {
-	if !Recognizes(body) {
+	if !hasType(body) {
 		w.Fail(schemas.ReasonNotWhatsApp, "the body has no type")
 		return
 	}

@@ -47,6 +47,10 @@ func TestEveryWayToSaveBodies(t *testing.T) {
 			[]string{"error @:2:8: invalid character '“' (U+201C) outside a string", `@:4 {"b":2}`},
 		},
 		"a title": {"Captured\n{\"a\":1}", []string{"error @:1:1: invalid character 'C' looking for beginning of value", `@:2 {"a":1}`}},
+		"an event": {
+			`{"schema_version":1,"id":"a","provider":"meta","field":"messages","kind":"message","type":"text","received_at":"2026-01-01T00:00:00Z","data":{}}`,
+			[]string{"error @:1:1: this is an event, not a webhook body; to publish events again, use 'wabridge replay'"},
+		},
 		"a code page": {
 			"{\"a\":\"\xe9\"}",
 			[]string{"warning @:1:7: byte 0xE9 is not UTF-8 and becomes U+FFFD; save the file as UTF-8", "@:1 {\"a\":\"\xe9\"}"},

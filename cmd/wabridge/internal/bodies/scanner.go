@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"regexp"
 	"unicode/utf8"
+
+	"github.com/wabridge/wabridge/schemas"
 )
 
 // between may stand around bodies. Files that were joined have a byte-order mark at each seam.
@@ -88,12 +90,23 @@ func (s *scanner) recover(at int, found *flaw) (end int, more bool) {
 }
 
 func (s *scanner) emit(at int, value []byte) bool {
+	if isEvent(value) {
+		return s.fail(at, "this is an event, not a webhook body; to publish events again, use 'wabridge replay'")
+	}
 	body := Body{Place: fmt.Sprintf("%s:%d", s.label, s.lineOf(at)), Bytes: value}
 	if !utf8.Valid(value) {
 		bad := firstInvalid(value)
 		body.Warning = fmt.Sprintf("%s: byte 0x%02X is not UTF-8 and becomes U+FFFD; save the file as UTF-8", s.position(at+bad), value[bad])
 	}
 	return s.yield(body, nil)
+}
+
+func isEvent(value []byte) bool {
+	if !bytes.Contains(value, []byte(`"schema_version"`)) {
+		return false
+	}
+	event, err := schemas.Decode(value)
+	return err == nil && event.Provider != "" && event.Kind != ""
 }
 
 func (s *scanner) fail(at int, cause string) bool {

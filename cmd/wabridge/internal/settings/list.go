@@ -46,7 +46,8 @@ func (n *numberTable) UnmarshalText(text []byte) (err error) {
 // Two such parts and a dot stay within Kafka's 249 characters.
 var topicPart = regexp.MustCompile(`^[\w-]([\w.-]{0,122}[\w-])?$`)
 
-func checkTopicPart(part string) error {
+// CheckTopicPart checks a prefix or a field.
+func CheckTopicPart(part string) error {
 	if !topicPart.MatchString(part) {
 		return fmt.Errorf("%q cannot be part of a topic's name; use up to 124 letters, digits, '_', '-' and '.', with no '.' at either end", part)
 	}
@@ -61,7 +62,7 @@ func (f *fieldNames) UnmarshalText(text []byte) (err error) {
 		if slices.Contains([]string{topics.Unknown, topics.DeadLetter, topics.Raw}, strings.ReplaceAll(name, ".", "_")) {
 			return fmt.Errorf("%q names one of the bridge's own topics; remove it", name)
 		}
-		return checkTopicPart(name)
+		return CheckTopicPart(name)
 	})
 	return err
 }

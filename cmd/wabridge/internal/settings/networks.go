@@ -29,6 +29,9 @@ func (n *networks) UnmarshalText(text []byte) error {
 		for column, cell := range cells {
 			if column == 0 || networkForm.MatchString(cell) {
 				network, err := parseNetwork(cell)
+				if err != nil && len(cells) > 1 {
+					err = fmt.Errorf("in the row %.80q: %w", row, err)
+				}
 				*n, all = append(*n, network), append(all, err)
 			}
 		}

@@ -38,7 +38,7 @@ type Settings struct {
 	MetaNetworks   networks     `env:"META_ALLOW_CIDRS" kind:"list guard" help:"The only networks or addresses that may use Meta's routes. The file may be Meta's geofeed CSV."`
 	TrustedProxies networks     `env:"TRUSTED_PROXIES" kind:"list" help:"The networks or addresses whose X-Forwarded-For counts."`
 
-	KafkaBrokers       brokers       `section:"Kafka" env:"KAFKA_BROKERS" kind:"list" help:"Brokers to start from, as host:port. Required by serve and doctor."`
+	KafkaBrokers       brokers       `section:"Kafka" env:"KAFKA_BROKERS" kind:"list" help:"Brokers to start from, as host:port. Required by serve, doctor and spool drain."`
 	KafkaTLS           bool          `env:"KAFKA_TLS" envDefault:"false" help:"Connect with TLS. Any of the next four settings turns it on too."`
 	KafkaCA            certificates  `env:"KAFKA_TLS_CA_FILE" kind:"pem guard" help:"The CAs to trust in place of the system's."`
 	KafkaCert          certificates  `env:"KAFKA_TLS_CERT_FILE" kind:"pem" help:"A client certificate, then its intermediates."`
@@ -68,9 +68,9 @@ type Settings struct {
 	DedupeMaxIDs  int           `env:"DEDUPE_MAX_IDS" envDefault:"1000000" min:"1" help:"How many ids are remembered for that."`
 
 	MaxBodyBytes      Bytes         `section:"Limits" env:"MAX_BODY_BYTES" envDefault:"4MiB" min:"1KiB" help:"A larger body gets 413. Meta sends up to 3 MB."`
-	MaxInflightBytes  Bytes         `env:"MAX_INFLIGHT_BYTES" envDefault:"64MiB" help:"Memory for bodies being read, and as much again for those being written. At least twice MAX_BODY_BYTES plus 16KiB."`
+	MaxInflightBytes  Bytes         `env:"MAX_INFLIGHT_BYTES" envDefault:"64MiB" help:"Memory for bodies being read; as much again for those being written, and for writes that Kafka has left unanswered. At least twice MAX_BODY_BYTES plus 16KiB."`
 	MaxHeaderBytes    Bytes         `env:"MAX_HEADER_BYTES" envDefault:"16KiB" min:"1KiB" help:"The size of a request's line and headers."`
-	MaxConnections    int           `env:"MAX_CONNECTIONS" envDefault:"4096" min:"1" help:"Open connections. At the limit, the oldest that never authenticated is closed, else the one idle longest."`
+	MaxConnections    int           `env:"MAX_CONNECTIONS" envDefault:"4096" min:"1" help:"Open connections. At the limit, an old one is closed for each new one."`
 	ReadHeaderTimeout time.Duration `env:"READ_HEADER_TIMEOUT" envDefault:"5s" min:"1ms" help:"How long a sender may take over its headers."`
 	ReadTimeout       time.Duration `env:"READ_TIMEOUT" envDefault:"20s" min:"1ms" help:"How long a sender may take over its whole request."`
 

@@ -24,7 +24,7 @@ func (s *Settings) validate(earlier faults) faults {
 	v.kafkaTLS()
 	v.kafkaLogin()
 	v.limits()
-	v.check("TOPIC_PREFIX", checkTopicPart(s.TopicPrefix))
+	v.check("TOPIC_PREFIX", CheckTopicPart(s.TopicPrefix))
 	if slices.Contains(s.source.needs, NeedBrokers) && !v.isSet("KAFKA_BROKERS") {
 		v.refuse("%s is not set; give one or more brokers, such as kafka-1:9092,kafka-2:9092", "KAFKA_BROKERS")
 	}
