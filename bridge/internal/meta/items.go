@@ -15,29 +15,38 @@ type itemized struct {
 
 // kindOf gives the kind of the items under a member of the value, or "" if it holds none.
 func (v itemized) kindOf(member tape.Value) schemas.Kind {
-	switch key := member.Key(); {
-	case key.Is("errors") && (v.field.Is("messages") || v.field.Is("calls")):
-		return schemas.KindError
-	case key.Is("events") && v.field.Is("tracking_events"):
+	switch string(member.Key()) {
+	case "messages":
+		return schemas.KindMessage
+	case "statuses":
+		return schemas.KindStatus
+	case "message_echoes":
+		return schemas.KindEcho
+	case "calls":
+		return schemas.KindCall
+	case "user_actions":
+		return schemas.KindUserAction
+	case "state_sync":
+		return schemas.KindContact
+	case "user_preferences":
+		return schemas.KindPreference
+	case "automatic_events":
 		return schemas.KindConversion
-	case key.Is("history"):
+	case "groups":
+		return schemas.KindGroup
+	case "history":
 		// Chunks are walked on their own; an empty one is a change.
 		return schemas.KindChange
-	default:
-		return kindsByKey[string(key)]
+	case "errors":
+		if v.field.Is("messages") || v.field.Is("calls") {
+			return schemas.KindError
+		}
+	case "events":
+		if v.field.Is("tracking_events") {
+			return schemas.KindConversion
+		}
 	}
-}
-
-var kindsByKey = map[string]schemas.Kind{
-	"messages":         schemas.KindMessage,
-	"statuses":         schemas.KindStatus,
-	"message_echoes":   schemas.KindEcho,
-	"calls":            schemas.KindCall,
-	"user_actions":     schemas.KindUserAction,
-	"state_sync":       schemas.KindContact,
-	"user_preferences": schemas.KindPreference,
-	"automatic_events": schemas.KindConversion,
-	"groups":           schemas.KindGroup,
+	return ""
 }
 
 // eachMember visits the members of the value, with those of its standby object in that object's place.
