@@ -4,7 +4,6 @@ package bridge
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"io"
 	"net/http"
@@ -50,19 +49,19 @@ type Outcome struct {
 
 // Handler serves the webhook routes.
 type Handler struct {
-	publisher  Publisher
-	ackTimeout time.Duration
-	intake     *intake.Intake
-	reporter   *reporter
-	gate       atomic.Pointer[gate]
+	publisher Publisher
+	deadlines deadlines
+	intake    *intake.Intake
+	reporter  *reporter
+	gate      atomic.Pointer[gate]
 }
 
 // NewHandler makes a handler. It answers 404 for every provider that has no credential.
 func NewHandler(config Config) *Handler {
 	h := &Handler{
-		publisher:  config.Publisher,
-		ackTimeout: cmp.Or(config.AckTimeout, 5*time.Second),
-		intake:     intake.New(cmp.Or(config.MaxBodyBytes, 4<<20), cmp.Or(config.MaxInflightBytes, 64<<20)),
+		publisher: config.Publisher,
+		deadlines: deadlines{timeout: cmp.Or(config.AckTimeout, 5*time.Second)},
+		intake:    intake.New(cmp.Or(config.MaxBodyBytes, 4<<20), cmp.Or(config.MaxInflightBytes, 64<<20)),
 	}
 	h.reporter = newReporter(config, h.intake.InFlight)
 	h.Update(config.Access, config.Numbers)
@@ -120,8 +119,7 @@ func (h *Handler) receive(w http.ResponseWriter, r *http.Request, g *gate, route
 	defer conn.end()
 
 	// The request's own context would end when the sender hangs up, and what it sent is still worth keeping.
-	ctx, cancel := context.WithDeadline(context.Background(), receivedAt.Add(h.ackTimeout))
-	defer cancel()
+	ctx := h.deadlines.startingAt(receivedAt)
 	if err := body.Admit(ctx); err != nil {
 		return unread(err)
 	}

@@ -5,6 +5,7 @@ import (
 	"net/netip"
 	"strings"
 	"testing"
+	"time"
 )
 
 func TestPathsNameRoutes(t *testing.T) {
@@ -56,6 +57,17 @@ func TestWhichKeysLackAnID(t *testing.T) {
 	for key, want := range map[string]bool{"1:2": false, "1:": false, ":": false, ":2": true, ":+155": true, "1:+155": true} {
 		if got := lacksID([]byte(key)); got != want {
 			t.Errorf("lacksID(%q) = %t", key, got)
+		}
+	}
+}
+
+func TestADeadlineIsNeverLateAndHardlyEarly(t *testing.T) {
+	d, start := deadlines{timeout: 5 * time.Second}, time.Now()
+	for i := range 100 {
+		now := start.Add(time.Duration(i) * 7 * time.Millisecond)
+		end, _ := d.startingAt(now).Deadline()
+		if left := end.Sub(now); left > d.timeout || left < 4950*time.Millisecond {
+			t.Errorf("request %d has %s", i, left)
 		}
 	}
 }
