@@ -74,11 +74,7 @@ func sourceOf(e entry, field tape.Text, value tape.Value) normalize.Source {
 func writeWhole(w *normalize.Writer, value tape.Value) {
 	item := w.Describe(schemas.KindChange, value)
 	contacts := value.Get("contacts")
-	count := 0
-	for range contacts.Children() {
-		count++
-	}
-	if user, ok := normalize.ReadContact(contacts.First()); ok && count == 1 {
+	if user, ok := normalize.ReadContact(contacts.First()); ok && contacts.Len() == 1 {
 		item.User = user
 	}
 	w.Write(&item)

@@ -13,7 +13,10 @@ const maxUserID = 512
 
 // Contacts is the look-up table of one change. It is sorted, since scanning it for each item would be quadratic.
 type Contacts struct {
-	all              []contact
+	lists []tape.Value
+	count int
+	// joinable has, in order, the contacts that an item could be joined with. The others take no memory.
+	joinable         []contact
 	byWAID, byUserID []contactKey
 	// only is set when the change has one item and one contact.
 	only  *contact
@@ -21,10 +24,9 @@ type Contacts struct {
 }
 
 type contact struct {
-	value    tape.Value
-	user     User
-	readable bool
-	used     bool
+	value tape.Value
+	user  User
+	used  bool
 }
 
 type contactKey struct {
@@ -33,20 +35,25 @@ type contactKey struct {
 }
 
 func (c *Contacts) reset() {
-	*c = Contacts{all: c.all[:0], byWAID: c.byWAID[:0], byUserID: c.byUserID[:0]}
+	*c = Contacts{lists: c.lists[:0], joinable: c.joinable[:0], byWAID: c.byWAID[:0], byUserID: c.byUserID[:0]}
 }
 
 // Add takes an array of contacts.
 func (c *Contacts) Add(list tape.Value) {
+	c.lists, c.joinable = append(c.lists, list), slices.Grow(c.joinable, roomFor(list))
 	for value := range list.Children() {
+		c.count++
 		user, readable := ReadContact(value)
-		if readable && len(user.WAID) > 0 {
-			c.byWAID = append(c.byWAID, contactKey{user.WAID, len(c.all)})
+		if !readable || c.count > 1 && len(user.WAID)+len(user.UserID) == 0 {
+			continue
 		}
-		if readable && len(user.UserID) > 0 {
-			c.byUserID = append(c.byUserID, contactKey{user.UserID, len(c.all)})
+		if len(user.WAID) > 0 {
+			c.byWAID = append(c.byWAID, contactKey{user.WAID, len(c.joinable)})
 		}
-		c.all = append(c.all, contact{value: value, user: user, readable: readable})
+		if len(user.UserID) > 0 {
+			c.byUserID = append(c.byUserID, contactKey{user.UserID, len(c.joinable)})
+		}
+		c.joinable = append(c.joinable, contact{value: value, user: user})
 	}
 }
 
@@ -59,7 +66,7 @@ func (w *Writer) WriteAll(walk Walk) {
 	c := &w.Contacts
 	w.Extras.Open("value")
 	defer w.Extras.Close()
-	if len(c.all) > 0 {
+	if c.count > 0 {
 		c.match(walk, w.markContact)
 		w.Extras.Set("contacts", c.unused())
 	}
@@ -84,9 +91,9 @@ func (c *Contacts) match(walk Walk, mark func(Item)) {
 	slices.SortFunc(c.byWAID, compareKeys)
 	slices.SortFunc(c.byUserID, compareKeys)
 	walk(mark)
-	if c.items == 1 && len(c.all) == 1 && c.all[0].readable {
+	if c.items == 1 && c.count == 1 && len(c.joinable) == 1 {
 		// The number that was dialled is not always the wa_id.
-		c.only, c.all[0].used = &c.all[0], true
+		c.only, c.joinable[0].used = &c.joinable[0], true
 	}
 }
 
@@ -108,7 +115,7 @@ func (c *Contacts) search(index []contactKey, id tape.Text) *contact {
 	if i == len(index) || !bytes.Equal(index[i].id, id) {
 		return nil
 	}
-	return &c.all[index[i].at]
+	return &c.joinable[index[i].at]
 }
 
 func compareKeys(a, b contactKey) int {
@@ -118,9 +125,16 @@ func compareKeys(a, b contactKey) int {
 // unused gives the contacts that no event carries, as a JSON array, or nil.
 func (c *Contacts) unused() []byte {
 	var list []byte
-	for i := range c.all {
-		if each := &c.all[i]; !each.used && !c.repeatsUsed(each) {
-			list = append(append(list, ','), each.value.Raw()...)
+	ahead := c.joinable
+	for _, contacts := range c.lists {
+		for value := range contacts.Children() {
+			carried := false
+			if len(ahead) > 0 && ahead[0].value == value {
+				carried, ahead = ahead[0].used || c.repeatsUsed(&ahead[0]), ahead[1:]
+			}
+			if !carried {
+				list = append(append(list, ','), value.Raw()...)
+			}
 		}
 	}
 	if list == nil {

@@ -3,6 +3,7 @@ package normalize_test
 import (
 	"bytes"
 	"fmt"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -92,4 +93,15 @@ func TestEventsOutliveTheirBodyAndLaterCalls(t *testing.T) {
 	clear(batch.Delivery.Body)
 	splittest.Split(t, schemas.ProviderMeta, strings.ReplaceAll(messages(`"messages":[{"id":"m2"}]`), "00", "99"))
 	splittest.Expect(t, batch, `[{"key":"100:200","message_id":"m1"}]`, "")
+}
+
+func TestContactsThatJoinNothingTakeLittleMemory(t *testing.T) {
+	body := messages(`"messages":[{}],"contacts":[` + strings.Repeat("{},", 300_000) + `{}]`)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	splitLarge(body)
+	runtime.ReadMemStats(&after)
+	if times := (after.TotalAlloc - before.TotalAlloc) / uint64(len(body)); times > 80 {
+		t.Errorf("splitting allocated %d times the body's size", times)
+	}
 }

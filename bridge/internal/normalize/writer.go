@@ -128,6 +128,7 @@ func (w *Writer) EachObject(list tape.Value, name string, visit func(tape.Value)
 		w.BadItem(list, name+" is not an array")
 		return 1
 	}
+	w.events = slices.Grow(w.events, roomFor(list))
 	for element := range list.Children() {
 		met++
 		switch {
@@ -141,6 +142,9 @@ func (w *Writer) EachObject(list tape.Value, name string, visit func(tape.Value)
 	}
 	return met
 }
+
+// roomFor is how many of a list's elements to make room for at once. Growing step by step would copy them five times.
+func roomFor(list tape.Value) int { return min(list.Len(), 1<<15) }
 
 // Object makes a value of members that a reseller's item was mapped to. It is valid until the next call.
 func (w *Writer) Object(members tape.Members) tape.Value {

@@ -41,6 +41,9 @@ type SyntaxError struct {
 
 func (e *SyntaxError) Error() string { return fmt.Sprintf("at byte %d: %s", e.Offset, e.Cause) }
 
+// largeBody is the size from which it pays to count the values first.
+const largeBody = 512 << 10
+
 var byteOrderMark = []byte("\xef\xbb\xbf")
 
 // Parse reads body and returns its root. The values of an earlier call become invalid.
@@ -48,6 +51,10 @@ var byteOrderMark = []byte("\xef\xbb\xbf")
 func (d *Doc) Parse(body []byte, maxDepth int) (Value, error) {
 	*d = Doc{text: slices.Grow(d.text[:0], len(body)), nodes: d.nodes[:0], body: body, maxDepth: maxDepth}
 	defer func() { d.body = nil }()
+	if len(body) > largeBody {
+		// Every value but the root follows one of these.
+		d.nodes = slices.Grow(d.nodes, 1+bytes.Count(body, []byte(","))+bytes.Count(body, []byte("{"))+bytes.Count(body, []byte("[")))
+	}
 	if bytes.HasPrefix(body, byteOrderMark) {
 		d.pos, d.runStart = len(byteOrderMark), len(byteOrderMark)
 	}

@@ -102,6 +102,14 @@ func (v Value) Children() iter.Seq[Value] {
 	}
 }
 
+// Len counts the children.
+func (v Value) Len() (n int) {
+	for range v.Children() {
+		n++
+	}
+	return n
+}
+
 // First gives the first child.
 func (v Value) First() Value {
 	if v.doc == nil || v.doc.nodes[v.at].next == v.at+1 {
