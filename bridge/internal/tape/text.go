@@ -14,9 +14,6 @@ import (
 // Put between quotes, it is always a valid JSON string.
 type Text []byte
 
-// TextOf spells s the canonical way.
-func TextOf(s string) Text { return AppendEscaped(nil, s) }
-
 // AppendEscaped appends s, spelt the canonical way and without quotes.
 func AppendEscaped(dst []byte, s string) []byte {
 	for _, r := range s {
