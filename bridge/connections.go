@@ -24,9 +24,8 @@ type connection struct {
 	owner *connections
 	conn  net.Conn
 	// place is in the owner's strangers, and nil once trusted or closed.
-	place   *list.Element
-	trusted atomic.Bool
-	// requests counts the authentic ones under way, and lastUsed is when the latest came, in Unix nanoseconds.
+	place *list.Element
+	// requests counts the authentic ones under way, and lastUsed is when the latest came, in Unix nanoseconds, or 0.
 	requests atomic.Int32
 	lastUsed atomic.Int64
 	// certifiedBy is the gate that accepted the client certificate.
@@ -99,8 +98,7 @@ func (c *connection) begin(now time.Time) {
 		return
 	}
 	c.requests.Add(1)
-	c.lastUsed.Store(now.UnixNano())
-	if !c.trusted.Swap(true) {
+	if isFirst := c.lastUsed.Swap(now.UnixNano()) == 0; isFirst {
 		c.owner.mu.Lock()
 		defer c.owner.mu.Unlock()
 		c.leaveStrangers()

@@ -16,7 +16,7 @@ func (p *Producer) publish(ctx context.Context, plan *plan, batches []schemas.Ba
 	for {
 		s, err := p.monitor.session(ctx)
 		if err != nil {
-			return p.explainTimeout(err)
+			return err
 		}
 		if err := p.attempt(ctx, s, plan, batches); !errors.Is(err, errSessionEnded) {
 			return err
@@ -103,14 +103,13 @@ func (s *session) judge(ctx context.Context, lacks refusalError) error {
 
 // timedOut names the unfinished topics if only quiet ones are stalled, so that those need not hold up the busy one.
 func (p *Producer) timedOut(w *write) error {
-	err := p.explainTimeout(context.DeadlineExceeded)
 	_, isOutage := p.stalls.on(p.router.busy)
 	lacks := w.lacking()
 	if isOutage || p.stalls.count.Load() == 0 || p.monitor.outage() != nil || lacks == nil {
-		return err
+		return context.DeadlineExceeded
 	}
 	p.metrics.acknowledged(w, lacks, p.router.deadLetter)
-	return partialError{err, lacks.RefusedTopics()}
+	return partialError{context.DeadlineExceeded, lacks.RefusedTopics()}
 }
 
 func (p *Producer) explainTimeout(err error) error {

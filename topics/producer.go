@@ -113,7 +113,7 @@ func (p *Producer) Publish(ctx context.Context, batches []schemas.Batch) error {
 // an event that proves too large is written whatever include says.
 func (p *Producer) PublishOnly(ctx context.Context, batches []schemas.Batch, include func(topic string) bool) error {
 	plan := plan{router: &p.router, include: include, skipDeadLetters: p.config.SkipDeadLetters}
-	err := p.publish(ctx, &plan, batches)
+	err := p.explainTimeout(p.publish(ctx, &plan, batches))
 	// These come last, or a topic that stays refused would add a dead letter with each try.
 	if owed := plan.owedDeadLetters(batches); len(owed) > 0 {
 		if err == nil {

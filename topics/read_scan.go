@@ -1,9 +1,9 @@
 package topics
 
 import (
-	"bytes"
 	"container/heap"
 	"context"
+	"strings"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kgo"
@@ -142,20 +142,13 @@ func (q cursorQueue) Less(i, j int) bool {
 		return order < 0
 	}
 	// Deliveries that were drained together share a timestamp, and are spread over the partitions.
-	if order := bytes.Compare(receivedAtOf(a.ahead[0]), receivedAtOf(b.ahead[0])); order != 0 {
+	if order := strings.Compare(receivedAtOf(a.ahead[0]), receivedAtOf(b.ahead[0])); order != 0 {
 		return order < 0
 	}
 	return comparePlaces(a.place, b.place) < 0
 }
 
-func receivedAtOf(record *kgo.Record) []byte {
-	for _, h := range record.Headers {
-		if h.Key == headerReceivedAt {
-			return h.Value
-		}
-	}
-	return nil
-}
+func receivedAtOf(r *kgo.Record) string { return Record{headers: r.Headers}.Header(headerReceivedAt) }
 
 func (q *cursorQueue) Push(c any) { *q = append(*q, c.(*cursor)) }
 
