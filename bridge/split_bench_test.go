@@ -3,7 +3,6 @@ package bridge_test
 import (
 	"fmt"
 	"math"
-	"strings"
 	"testing"
 
 	"github.com/wabridge/wabridge/bridge"
@@ -24,21 +23,13 @@ const (
 		`"conversation":{"id":"0123456789abcdef","originType":"utility"},"pricingCategory":"utility","totalPrice":0.01,"currency":"USD"}}`
 )
 
-func benchItems(n int, item string) string {
-	items := make([]string, n)
-	for i := range items {
-		items[i] = fmt.Sprintf(item, i)
-	}
-	return strings.Join(items, ",")
-}
-
 func benchStatuses(n int) schemas.Delivery {
-	return splittest.Delivery(schemas.ProviderMeta, splittest.Traffic("messages", `"statuses":[`+benchItems(n, benchStatus)+`]`))
+	return splittest.Delivery(schemas.ProviderMeta, splittest.Traffic("messages", `"statuses":[`+splittest.Numbered(n, benchStatus)+`]`))
 }
 
 func benchMessages(n int) schemas.Delivery {
 	return splittest.Delivery(schemas.ProviderMeta,
-		splittest.Traffic("messages", `"contacts":[`+benchItems(n, benchContact)+`],"messages":[`+benchItems(n, benchMessage)+`]`))
+		splittest.Traffic("messages", `"contacts":[`+splittest.Numbered(n, benchContact)+`],"messages":[`+splittest.Numbered(n, benchMessage)+`]`))
 }
 
 type splitWorkload struct {
@@ -54,8 +45,8 @@ func splitWorkloads(sizes ...int) (workloads []splitWorkload) {
 			splitWorkload{fmt.Sprint("messages and contacts/", n), n, benchMessages(n)})
 	}
 	return append(workloads,
-		splitWorkload{"enablex status", 1, splittest.Delivery(schemas.ProviderEnableX, `{"business_phone":"15550100001","statuses":[`+benchItems(1, benchStatus)+`]}`)},
-		splitWorkload{"ycloud status", 1, splittest.Delivery(schemas.ProviderYCloud, benchItems(1, benchYCloud))})
+		splitWorkload{"enablex status", 1, splittest.Delivery(schemas.ProviderEnableX, `{"business_phone":"15550100001","statuses":[`+splittest.Numbered(1, benchStatus)+`]}`)},
+		splitWorkload{"ycloud status", 1, splittest.Delivery(schemas.ProviderYCloud, splittest.Numbered(1, benchYCloud))})
 }
 
 // The time per event shows growth: it should hardly change from one size to the next.

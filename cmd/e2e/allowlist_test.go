@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"testing"
 
+	"github.com/wabridge/wabridge/cmd/internal/fixture"
 	"github.com/wabridge/wabridge/cmd/internal/rig"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -19,7 +20,7 @@ func (b *testBridge) postForwarded(t *testing.T, id string, lines ...string) rig
 
 func TestForwardingHeadersFromAStrangerCountForNothing(t *testing.T) {
 	t.Parallel()
-	b := startBridge(t, rig.Settings{"META_ALLOW_CIDRS_FILE": newFile(t, "192.0.2.0/24"), "TRUSTED_PROXIES": "10.0.0.0/8", "ARCHIVE_RAW": "true"})
+	b := startBridge(t, rig.Settings{"META_ALLOW_CIDRS_FILE": fixture.NewFile(t, "192.0.2.0/24"), "TRUSTED_PROXIES": "10.0.0.0/8", "ARCHIVE_RAW": "true"})
 	body := textsBody("wamid.forged")
 	for name, value := range map[string]string{"Accept": "*/*", "X-Forwarded-For": "192.0.2.7", "X-Real-Ip": "192.0.2.7", "Forwarded": "for=192.0.2.7"} {
 		header := credentialOf(schemas.ProviderMeta, body)
@@ -33,7 +34,7 @@ func TestForwardingHeadersFromAStrangerCountForNothing(t *testing.T) {
 	b.wantNothingWritten(t)
 
 	b.deliver(t, schemas.ProviderRelay, textsBody("wamid.reseller"))
-	replaceFile(t, b.Settings["META_ALLOW_CIDRS_FILE"], "192.0.2.0/24\n127.0.0.1\n")
+	fixture.ReplaceFile(t, b.Settings["META_ALLOW_CIDRS_FILE"], "192.0.2.0/24\n127.0.0.1\n")
 	awaitAccepted(t, func() rig.Answer { return b.postForwarded(t, "wamid.listed", "203.0.113.9") })
 	b.wantMessages(t, "wamid.reseller", "wamid.listed")
 }
@@ -41,7 +42,7 @@ func TestForwardingHeadersFromAStrangerCountForNothing(t *testing.T) {
 func TestBehindTrustedProxiesTheLastOtherAddressCounts(t *testing.T) {
 	t.Parallel()
 	const geofeed = "# prefix,country,region,city,postal\r\n192.0.2.0/24,US,US-CA,Menlo Park,\r\n2001:db8:face::/48,IE,,Clonee,\r\n"
-	b := startBridge(t, rig.Settings{"META_ALLOW_CIDRS_FILE": newFile(t, geofeed), "TRUSTED_PROXIES": "127.0.0.1,10.0.0.0/8"})
+	b := startBridge(t, rig.Settings{"META_ALLOW_CIDRS_FILE": fixture.NewFile(t, geofeed), "TRUSTED_PROXIES": "127.0.0.1,10.0.0.0/8"})
 	for _, lines := range [][]string{
 		nil,
 		{""},

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/wabridge/wabridge/cmd/internal/fixture"
 	"github.com/wabridge/wabridge/cmd/internal/rig"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -105,7 +106,7 @@ func TestServeReportsEveryBadSettingAtOnce(t *testing.T) {
 	bad := rig.Settings{
 		"ACK_TIMEOUT": "soon", "TOPIC_PARTITIONS": "0", "TOPIC_PREFIX": "what's app", "NUMBERS": "15550100001", "LOG_LEVEL": "loud",
 		"META_ALLOW_CIDRS": "192.0.2.0/33", "RELAY_TOKEN_FILE": filepath.Join(t.TempDir(), "absent"), "ENABLEX_PASSWORD": enablexPassword,
-		"TLS_CERT_FILE": newFile(t, "not PEM"), "KAFKA_SASL_MECHANISM": "KERBEROS", "LISTEN": "127.0.0.1:http-ish",
+		"TLS_CERT_FILE": fixture.NewFile(t, "not PEM"), "KAFKA_SASL_MECHANISM": "KERBEROS", "LISTEN": "127.0.0.1:http-ish",
 	}
 	got := runCommand(t, bad, "serve")
 	wantStatus(t, got, 1)
@@ -124,7 +125,7 @@ func TestServeDoesNotStartWithoutACredential(t *testing.T) {
 		"empty":               {"META_APP_SECRET": ""},
 		"blank":               {"META_APP_SECRET": " "},
 		"a list of nothing":   {"META_APP_SECRET": ","},
-		"an empty file":       {"META_APP_SECRET_FILE": newFile(t, "\n")},
+		"an empty file":       {"META_APP_SECRET_FILE": fixture.NewFile(t, "\n")},
 	} {
 		t.Run(name, func(t *testing.T) {
 			settings["KAFKA_BROKERS"], settings["LISTEN"], settings["ADMIN_LISTEN"] = rig.FreeAddress(), rig.FreeAddress(), rig.FreeAddress()

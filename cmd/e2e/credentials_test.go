@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/wabridge/wabridge/cmd/internal/fixture"
 	"github.com/wabridge/wabridge/cmd/internal/rig"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -24,7 +25,7 @@ func TestEverySecretOfAListIsAccepted(t *testing.T) {
 		"META_APP_SECRET":    "first-secret, second-secret",
 		"RELAY_TOKEN":        "first-secret,second-secret",
 		"YCLOUD_SECRET":      "",
-		"YCLOUD_SECRET_FILE": newFile(t, "\ufefffirst-secret\r\n\r\nsecond-secret\r\n"),
+		"YCLOUD_SECRET_FILE": fixture.NewFile(t, "\ufefffirst-secret\r\n\r\nsecond-secret\r\n"),
 	})
 	for _, provider := range []schemas.Provider{schemas.ProviderMeta, schemas.ProviderYCloud, schemas.ProviderRelay} {
 		body := sampleBody(t, provider, "text")

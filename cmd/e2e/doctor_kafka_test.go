@@ -9,6 +9,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kfake"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
+	"github.com/wabridge/wabridge/cmd/internal/fixture"
 	"github.com/wabridge/wabridge/cmd/internal/rig"
 )
 
@@ -97,9 +98,9 @@ func (k securedKafka) testDoctorOnLogins(t *testing.T) {
 	settings, passwordFile := k.asLogin(t, "SCRAM-SHA-512", "wrong")
 	b := newBridge(t, k.broker, settings)
 	b.wantDiagnosis(t, nil, "FAIL kafka: login WABRIDGE_KAFKA_SASL_")
-	replaceFile(t, passwordFile, kafkaPassword)
+	fixture.ReplaceFile(t, passwordFile, kafkaPassword)
 	b.wantDiagnosis(t, nil, "ok kafka: TLS SCRAM-SHA-512", "ok certificate: KAFKA_TLS_CA_FILE", "ok certificate: KAFKA_TLS_CERT_FILE")
-	b.wantDiagnosis(t, rig.Settings{"KAFKA_TLS_CA_FILE": newFile(t, newAuthority(t, "another").certificatePEM())}, "FAIL kafka: WABRIDGE_KAFKA_TLS_CA_FILE")
+	b.wantDiagnosis(t, rig.Settings{"KAFKA_TLS_CA_FILE": fixture.NewFile(t, fixture.NewAuthority(t, "another").CertificatePEM())}, "FAIL kafka: WABRIDGE_KAFKA_TLS_CA_FILE")
 	b.wantDiagnosis(t, rig.Settings{"KAFKA_TLS_SERVER_NAME": "another.test"}, "FAIL kafka: WABRIDGE_KAFKA_TLS_SERVER_NAME")
 	withoutTLS := rig.Settings{"KAFKA_TLS_CERT_FILE": "", "KAFKA_TLS_KEY_FILE": ""}
 	b.wantDiagnosis(t, withoutTLS, "FAIL kafka: WABRIDGE_KAFKA_TLS")

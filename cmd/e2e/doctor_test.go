@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/wabridge/wabridge/cmd/internal/fixture"
 	"github.com/wabridge/wabridge/cmd/internal/rig"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -65,12 +66,12 @@ func TestDoctorOnSettings(t *testing.T) {
 
 func TestDoctorOnCertificates(t *testing.T) {
 	t.Parallel()
-	b, ca := newBridge(t, newFakeBroker(t), nil), newAuthority(t, "CA")
+	b, ca := newBridge(t, newFakeBroker(t), nil), fixture.NewAuthority(t, "CA")
 	for days, want := range map[int]string{90: "ok certificate: valid", 3: "warn certificate: soon renew", -1: "FAIL certificate: expired renew"} {
-		template := serverNamed("bridge")
+		template := fixture.ServerNamed("bridge")
 		template.NotAfter = time.Now().UTC().AddDate(0, 0, days)
-		server := ca.issue(t, template)
-		b.wantDiagnosis(t, rig.Settings{"TLS_CERT_FILE": newFile(t, server.certificatePEM()), "TLS_KEY_FILE": newFile(t, server.keyPEM())},
+		server := ca.Issue(t, template)
+		b.wantDiagnosis(t, rig.Settings{"TLS_CERT_FILE": fixture.NewFile(t, server.CertificatePEM()), "TLS_KEY_FILE": fixture.NewFile(t, server.KeyPEM())},
 			want+" WABRIDGE_TLS_CERT_FILE "+template.NotAfter.Format(time.DateOnly))
 	}
 }
@@ -86,5 +87,5 @@ func TestDoctorOnASpoolWithKafkaDown(t *testing.T) {
 	b.Kill()
 	b.wantDiagnosis(t, nil, down, "warn spool: waiting: 1, 'wabridge spool drain'")
 	b.wantDiagnosis(t, rig.Settings{"SPOOL_MAX_BYTES": "1KiB"}, down, "FAIL spool: full")
-	b.wantDiagnosis(t, rig.Settings{"SPOOL_DIR": newFile(t, "")}, down, "FAIL spool: not a directory")
+	b.wantDiagnosis(t, rig.Settings{"SPOOL_DIR": fixture.NewFile(t, "")}, down, "FAIL spool: not a directory")
 }

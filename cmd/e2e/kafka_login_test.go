@@ -17,6 +17,7 @@ import (
 	kgoplain "github.com/twmb/franz-go/pkg/sasl/plain"
 
 	"github.com/wabridge/wabridge/cmd/internal/apachekafka"
+	"github.com/wabridge/wabridge/cmd/internal/fixture"
 	"github.com/wabridge/wabridge/cmd/internal/rig"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -32,17 +33,17 @@ var passwordMechanisms = []string{"PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"}
 // Its broker is the test's own way in, with every right.
 type securedKafka struct {
 	*broker
-	ca                      identity
+	ca                      fixture.Identity
 	tlsAddress, saslAddress string
 }
 
 // newSecuredFake has one listener, so it is either for TLS alone or for logins.
 func newSecuredFake(t *testing.T, logins bool) securedKafka {
 	t.Helper()
-	ca := newAuthority(t, "Kafka CA")
+	ca := fixture.NewAuthority(t, "Kafka CA")
 	options := []kfake.Opt{kfake.TLS(&tls.Config{
-		Certificates: []tls.Certificate{ca.issue(t, serverNamed("broker")).keyPair()},
-		ClientCAs:    ca.pool(), ClientAuth: tls.RequireAndVerifyClientCert,
+		Certificates: []tls.Certificate{ca.Issue(t, fixture.ServerNamed("broker")).KeyPair()},
+		ClientCAs:    ca.Pool(), ClientAuth: tls.RequireAndVerifyClientCert,
 	})}
 	if logins {
 		options = append(options, kfake.EnableSASL())
@@ -51,7 +52,7 @@ func newSecuredFake(t *testing.T, logins bool) securedKafka {
 		}
 	}
 	k := newFakeBroker(t, options...)
-	k.dialer.TLS = &tls.Config{RootCAs: ca.pool(), Certificates: []tls.Certificate{ca.issue(t, clientNamed("test")).keyPair()}}
+	k.dialer.TLS = &tls.Config{RootCAs: ca.Pool(), Certificates: []tls.Certificate{ca.Issue(t, fixture.ClientNamed("test")).KeyPair()}}
 	k.adminOptions = []kgo.Opt{kgo.DialTLSConfig(k.dialer.TLS)}
 	if logins {
 		k.dialer.SASLMechanism = plain.Mechanism{Username: kafkaUser, Password: kafkaPassword}
@@ -66,10 +67,10 @@ func newSecuredApacheKafka(t *testing.T) securedKafka {
 	if os.Getenv("TEST_APACHE_KAFKA") != "1" {
 		t.Skip("it starts Apache Kafka: set TEST_APACHE_KAFKA=1, or run make test-kafka")
 	}
-	ca := newAuthority(t, "Kafka CA")
-	server := ca.issue(t, serverNamed("broker"))
+	ca := fixture.NewAuthority(t, "Kafka CA")
+	server := ca.Issue(t, fixture.ServerNamed("broker"))
 	cluster, err := apachekafka.Start(t.Context(), apachekafka.Config{Security: &apachekafka.Security{
-		CAFile: newFile(t, ca.certificatePEM()), CertFile: newFile(t, server.certificatePEM()), KeyFile: newFile(t, server.keyPEM()),
+		CAFile: fixture.NewFile(t, ca.CertificatePEM()), CertFile: fixture.NewFile(t, server.CertificatePEM()), KeyFile: fixture.NewFile(t, server.KeyPEM()),
 		User: kafkaUser, Password: kafkaPassword, Authorize: true,
 	}})
 	must(t, err)
@@ -81,17 +82,17 @@ func newSecuredApacheKafka(t *testing.T) securedKafka {
 // asCertificate gives the settings that make the principal User:CN=name.
 func (k securedKafka) asCertificate(t *testing.T, name string) rig.Settings {
 	t.Helper()
-	client := k.ca.issue(t, clientNamed(name))
+	client := k.ca.Issue(t, fixture.ClientNamed(name))
 	return rig.Settings{
-		"KAFKA_BROKERS": k.tlsAddress, "KAFKA_TLS": "true", "KAFKA_TLS_CA_FILE": newFile(t, k.ca.certificatePEM()),
-		"KAFKA_TLS_CERT_FILE": newFile(t, client.certificatePEM()), "KAFKA_TLS_KEY_FILE": newFile(t, client.keyPEM()),
+		"KAFKA_BROKERS": k.tlsAddress, "KAFKA_TLS": "true", "KAFKA_TLS_CA_FILE": fixture.NewFile(t, k.ca.CertificatePEM()),
+		"KAFKA_TLS_CERT_FILE": fixture.NewFile(t, client.CertificatePEM()), "KAFKA_TLS_KEY_FILE": fixture.NewFile(t, client.KeyPEM()),
 	}
 }
 
 // asLogin gives the settings for a login as kafkaUser, with a password or a token in a file.
 func (k securedKafka) asLogin(t *testing.T, mechanism, secret string) (settings rig.Settings, secretFile string) {
 	t.Helper()
-	settings, secretFile = k.asCertificate(t, "anyone"), newFile(t, secret+"\n")
+	settings, secretFile = k.asCertificate(t, "anyone"), fixture.NewFile(t, secret+"\n")
 	settings["KAFKA_BROKERS"], settings["KAFKA_SASL_MECHANISM"] = k.saslAddress, mechanism
 	if mechanism == "OAUTHBEARER" {
 		settings["KAFKA_SASL_TOKEN_FILE"] = secretFile
@@ -135,7 +136,7 @@ func (k securedKafka) testLogin(t *testing.T, mechanism, wrong, right string) {
 		}
 	}
 
-	replaceFile(t, secretFile, right)
+	fixture.ReplaceFile(t, secretFile, right)
 	b.wantWritesAndReads(t)
 	b.wantNowhere(t, wrong, right)
 }
@@ -143,15 +144,15 @@ func (k securedKafka) testLogin(t *testing.T, mechanism, wrong, right string) {
 func (k securedKafka) testCertificates(t *testing.T) {
 	t.Helper()
 	b := newBridge(t, k.broker, k.asCertificate(t, kafkaUser))
-	otherCA := newAuthority(t, "Another CA")
-	stranger := otherCA.issue(t, clientNamed(kafkaUser))
+	otherCA := fixture.NewAuthority(t, "Another CA")
+	stranger := otherCA.Issue(t, fixture.ClientNamed(kafkaUser))
 	for name, c := range map[string]struct {
 		changes rig.Settings
 		cause   string
 	}{
-		"a broker from another CA": {rig.Settings{"KAFKA_TLS_CA_FILE": newFile(t, otherCA.certificatePEM())}, "unknown authority"},
+		"a broker from another CA": {rig.Settings{"KAFKA_TLS_CA_FILE": fixture.NewFile(t, otherCA.CertificatePEM())}, "unknown authority"},
 		"a broker of another name": {rig.Settings{"KAFKA_TLS_SERVER_NAME": "kafka.example.com"}, "kafka.example.com"},
-		"a client from another CA": {rig.Settings{"KAFKA_TLS_CERT_FILE": newFile(t, stranger.certificatePEM()), "KAFKA_TLS_KEY_FILE": newFile(t, stranger.keyPEM())}, k.tlsAddress},
+		"a client from another CA": {rig.Settings{"KAFKA_TLS_CERT_FILE": fixture.NewFile(t, stranger.CertificatePEM()), "KAFKA_TLS_KEY_FILE": fixture.NewFile(t, stranger.KeyPEM())}, k.tlsAddress},
 		"no client certificate":    {rig.Settings{"KAFKA_TLS_CERT_FILE": "", "KAFKA_TLS_KEY_FILE": ""}, k.tlsAddress},
 		"no TLS":                   {rig.Settings{"KAFKA_TLS": "", "KAFKA_TLS_CA_FILE": "", "KAFKA_TLS_CERT_FILE": "", "KAFKA_TLS_KEY_FILE": ""}, "TLS"},
 	} {
@@ -164,10 +165,10 @@ func (k securedKafka) testCertificates(t *testing.T) {
 	wantEqual(t, "topics", b.layout(t), nil)
 
 	// The bridge starts out trusting the wrong CA, and gets in once the file is put right.
-	replaceFile(t, b.Settings["KAFKA_TLS_CA_FILE"], otherCA.certificatePEM())
+	fixture.ReplaceFile(t, b.Settings["KAFKA_TLS_CA_FILE"], otherCA.CertificatePEM())
 	b.launch(t)
 	b.awaitUnready(t, "unknown authority")
-	replaceFile(t, b.Settings["KAFKA_TLS_CA_FILE"], k.ca.certificatePEM())
+	fixture.ReplaceFile(t, b.Settings["KAFKA_TLS_CA_FILE"], k.ca.CertificatePEM())
 	b.wantWritesAndReads(t)
 }
 

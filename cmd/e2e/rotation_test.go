@@ -9,15 +9,16 @@ import (
 	"testing"
 	"time"
 
+	"github.com/wabridge/wabridge/cmd/internal/fixture"
 	"github.com/wabridge/wabridge/cmd/internal/rig"
 	"github.com/wabridge/wabridge/schemas"
 )
 
 // keepPosting posts over TLS until stop is called, by turns on a lasting and on a new connection.
 // Stop wants every request to have been answered with a 200, and to be on the topic once.
-func (b *testBridge) keepPosting(t *testing.T, ca identity) (stop func()) {
+func (b *testBridge) keepPosting(t *testing.T, ca fixture.Identity) (stop func()) {
 	t.Helper()
-	clients := []*http.Transport{tlsClient(t, ca, identity{}), {DisableKeepAlives: true, TLSClientConfig: &tls.Config{RootCAs: ca.pool()}}}
+	clients := []*http.Transport{tlsClient(t, ca, fixture.Identity{}), {DisableKeepAlives: true, TLSClientConfig: &tls.Config{RootCAs: ca.Pool()}}}
 	var sent []string
 	var sender sync.WaitGroup
 	stopped := make(chan struct{})
@@ -44,10 +45,10 @@ func (b *testBridge) keepPosting(t *testing.T, ca identity) (stop func()) {
 	}
 }
 
-func (b *testBridge) awaitCertificate(t *testing.T, ca identity, commonName string) {
+func (b *testBridge) awaitCertificate(t *testing.T, ca fixture.Identity, commonName string) {
 	t.Helper()
 	eventually(t, func() error {
-		conn, err := tls.Dial("tcp", b.Address(), &tls.Config{RootCAs: ca.pool()})
+		conn, err := tls.Dial("tcp", b.Address(), &tls.Config{RootCAs: ca.Pool()})
 		must(t, err)
 		defer conn.Close()
 		if got := conn.ConnectionState().PeerCertificates[0].Subject.CommonName; got != commonName {
@@ -69,29 +70,29 @@ func awaitAccepted(t *testing.T, request func() rig.Answer) {
 
 func TestCertificatesAndSecretsRotateWithNoRequestDropped(t *testing.T) {
 	t.Parallel()
-	b, ca := startTLSBridge(t, rig.Settings{"META_APP_SECRET": "", "META_APP_SECRET_FILE": newFile(t, "older-secret\n"+rig.AppSecret+"\n")})
+	b, ca := startTLSBridge(t, rig.Settings{"META_APP_SECRET": "", "META_APP_SECRET_FILE": fixture.NewFile(t, "older-secret\n"+rig.AppSecret+"\n")})
 	stop := b.keepPosting(t, ca)
-	client, alert := tlsClient(t, ca, identity{}), sampleBody(t, schemas.ProviderMeta, "account_alerts")
+	client, alert := tlsClient(t, ca, fixture.Identity{}), sampleBody(t, schemas.ProviderMeta, "account_alerts")
 	signedWith := func(secret string) rig.Answer {
 		return b.requestTLS(t, client, http.MethodPost, "/webhook", metaSignature(secret, alert), alert)
 	}
 	wantAccepted(t, signedWith("older-secret"))
 	wantUnauthorized(t, signedWith("newer-secret"))
 
-	template := serverNamed("second")
+	template := fixture.ServerNamed("second")
 	template.NotAfter = time.Now().Add(72 * time.Hour)
-	second := ca.issue(t, template)
-	replaceFile(t, b.Settings["TLS_CERT_FILE"], second.certificatePEM())
-	replaceFile(t, b.Settings["TLS_KEY_FILE"], second.keyPEM())
-	replaceFile(t, b.Settings["META_APP_SECRET_FILE"], rig.AppSecret+"\nnewer-secret\n")
+	second := ca.Issue(t, template)
+	fixture.ReplaceFile(t, b.Settings["TLS_CERT_FILE"], second.CertificatePEM())
+	fixture.ReplaceFile(t, b.Settings["TLS_KEY_FILE"], second.KeyPEM())
+	fixture.ReplaceFile(t, b.Settings["META_APP_SECRET_FILE"], rig.AppSecret+"\nnewer-secret\n")
 	b.awaitCertificate(t, ca, "second")
 	b.awaitMetric(t, `certificate_expiry_timestamp_seconds{certificate="listener"}`, float64(template.NotAfter.Unix()))
 	awaitAccepted(t, func() rig.Answer { return signedWith("newer-secret") })
 	wantUnauthorized(t, signedWith("older-secret"))
 
-	third := ca.issue(t, serverNamed("third"))
-	replaceFile(t, b.Settings["TLS_KEY_FILE"], third.keyPEM())
-	replaceFile(t, b.Settings["TLS_CERT_FILE"], third.certificatePEM())
+	third := ca.Issue(t, fixture.ServerNamed("third"))
+	fixture.ReplaceFile(t, b.Settings["TLS_KEY_FILE"], third.KeyPEM())
+	fixture.ReplaceFile(t, b.Settings["TLS_CERT_FILE"], third.CertificatePEM())
 	must(t, b.Signal(syscall.SIGHUP))
 	b.awaitCertificate(t, ca, "third")
 	stop()
@@ -101,16 +102,16 @@ func TestCertificatesAndSecretsRotateWithNoRequestDropped(t *testing.T) {
 func TestABadFileKeepsTheOldOne(t *testing.T) {
 	t.Parallel()
 	b, ca := startTLSBridge(t, rig.Settings{
-		"META_APP_SECRET": "", "META_APP_SECRET_FILE": newFile(t, rig.AppSecret),
-		"RELAY_TOKEN": "", "RELAY_TOKEN_FILE": newFile(t, relayToken),
+		"META_APP_SECRET": "", "META_APP_SECRET_FILE": fixture.NewFile(t, rig.AppSecret),
+		"RELAY_TOKEN": "", "RELAY_TOKEN_FILE": fixture.NewFile(t, relayToken),
 	})
 	stop := b.keepPosting(t, ca)
-	client, alert := tlsClient(t, ca, identity{}), sampleBody(t, schemas.ProviderMeta, "account_alerts")
+	client, alert := tlsClient(t, ca, fixture.Identity{}), sampleBody(t, schemas.ProviderMeta, "account_alerts")
 
-	second := ca.issue(t, serverNamed("second"))
-	replaceFile(t, b.Settings["TLS_CERT_FILE"], second.certificatePEM()) // without its key
-	replaceFile(t, b.Settings["META_APP_SECRET_FILE"], "\n")
-	replaceFile(t, b.Settings["RELAY_TOKEN_FILE"], "newer-token")
+	second := ca.Issue(t, fixture.ServerNamed("second"))
+	fixture.ReplaceFile(t, b.Settings["TLS_CERT_FILE"], second.CertificatePEM()) // without its key
+	fixture.ReplaceFile(t, b.Settings["META_APP_SECRET_FILE"], "\n")
+	fixture.ReplaceFile(t, b.Settings["RELAY_TOKEN_FILE"], "newer-token")
 	must(t, b.Signal(syscall.SIGHUP))
 	b.awaitLog(t, "WABRIDGE_TLS_CERT_FILE")
 	b.awaitLog(t, "WABRIDGE_META_APP_SECRET_FILE")
@@ -121,7 +122,7 @@ func TestABadFileKeepsTheOldOne(t *testing.T) {
 	b.awaitCertificate(t, ca, "first")
 	wantUnauthorized(t, b.requestTLS(t, client, http.MethodPost, "/webhook", metaSignature("", alert), alert))
 
-	replaceFile(t, b.Settings["TLS_KEY_FILE"], second.keyPEM())
+	fixture.ReplaceFile(t, b.Settings["TLS_KEY_FILE"], second.KeyPEM())
 	b.awaitCertificate(t, ca, "second")
 	stop()
 }
@@ -137,13 +138,13 @@ func TestSIGHUPReadsTheFilesEvenIfNoneChanged(t *testing.T) {
 
 func TestAWithdrawnClientCAShutsOutConnectionsThatAreOpen(t *testing.T) {
 	t.Parallel()
-	older, newer := newAuthority(t, "Older CA"), newAuthority(t, "Newer CA")
-	b, ca := startTLSBridge(t, rig.Settings{"META_CLIENT_CA_FILE": newFile(t, older.certificatePEM()), "META_CLIENT_NAME": "gateway.example.com"})
-	oldClient := tlsClient(t, ca, older.issue(t, clientNamed("gateway.example.com")))
-	newClient := tlsClient(t, ca, newer.issue(t, clientNamed("gateway.example.com")))
+	older, newer := fixture.NewAuthority(t, "Older CA"), fixture.NewAuthority(t, "Newer CA")
+	b, ca := startTLSBridge(t, rig.Settings{"META_CLIENT_CA_FILE": fixture.NewFile(t, older.CertificatePEM()), "META_CLIENT_NAME": "gateway.example.com"})
+	oldClient := tlsClient(t, ca, older.Issue(t, fixture.ClientNamed("gateway.example.com")))
+	newClient := tlsClient(t, ca, newer.Issue(t, fixture.ClientNamed("gateway.example.com")))
 	wantAccepted(t, b.postTLS(t, oldClient, schemas.ProviderMeta, textsBody("wamid.old")))
 
-	replaceFile(t, b.Settings["META_CLIENT_CA_FILE"], newer.certificatePEM())
+	fixture.ReplaceFile(t, b.Settings["META_CLIENT_CA_FILE"], newer.CertificatePEM())
 	awaitAccepted(t, func() rig.Answer { return b.postTLS(t, newClient, schemas.ProviderMeta, textsBody("wamid.new")) })
 	wantRefused(t, b.postTLS(t, oldClient, schemas.ProviderMeta, textsBody("wamid.withdrawn")), http.StatusForbidden, "client_certificate_refused")
 	b.wantMessages(t, "wamid.old", "wamid.new")
@@ -151,14 +152,14 @@ func TestAWithdrawnClientCAShutsOutConnectionsThatAreOpen(t *testing.T) {
 
 func TestNumbersAreReadAgain(t *testing.T) {
 	t.Parallel()
-	b := startBridge(t, rig.Settings{"NUMBERS_FILE": newFile(t, businessPhone+"=1:2")})
+	b := startBridge(t, rig.Settings{"NUMBERS_FILE": fixture.NewFile(t, businessPhone+"=1:2")})
 	keyOfNext := func() string {
 		b.deliver(t, schemas.ProviderEnableX, sampleBody(t, schemas.ProviderEnableX, "text"))
 		records := b.records(t, "messages")
 		return string(records[len(records)-1].Key)
 	}
 	wantEqual(t, "key", keyOfNext(), "1:2")
-	replaceFile(t, b.Settings["NUMBERS_FILE"], sampleNumbers)
+	fixture.ReplaceFile(t, b.Settings["NUMBERS_FILE"], sampleNumbers)
 	eventually(t, func() error {
 		if key := keyOfNext(); key != sampleKey {
 			return fmt.Errorf("the key is still %s", key)

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/wabridge/wabridge/cmd/internal/fixture"
 	"github.com/wabridge/wabridge/cmd/internal/rig"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -14,7 +15,7 @@ func savedBodies(t *testing.T) string {
 	oneLine := func(provider schemas.Provider) string {
 		return strings.ReplaceAll(string(sampleBody(t, provider, "text")), "\n", "") + "\r\n"
 	}
-	return newFile(t, "\ufeff"+oneLine(schemas.ProviderMeta)+`{"object":`+"\r\n"+oneLine(schemas.ProviderEnableX)+oneLine(schemas.ProviderYCloud))
+	return fixture.NewFile(t, "\ufeff"+oneLine(schemas.ProviderMeta)+`{"object":`+"\r\n"+oneLine(schemas.ProviderEnableX)+oneLine(schemas.ProviderYCloud))
 }
 
 func TestSendAndNormalizeAgreeOnAFileWithABadLine(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/wabridge/wabridge/cmd/internal/fixture"
 	"github.com/wabridge/wabridge/cmd/internal/rig"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -16,21 +17,21 @@ import (
 const metaClientName = "client.webhooks.fbclientcerts.com"
 
 // startTLSBridge gives a bridge that listens with TLS, and the authority of its certificate.
-func startTLSBridge(t *testing.T, more rig.Settings) (*testBridge, identity) {
+func startTLSBridge(t *testing.T, more rig.Settings) (*testBridge, fixture.Identity) {
 	t.Helper()
-	ca := newAuthority(t, "Public CA")
-	server := ca.issue(t, authorityNamed("Public intermediate")).issue(t, serverNamed("first"))
-	settings := rig.Settings{"TLS_CERT_FILE": newFile(t, server.certificatePEM()), "TLS_KEY_FILE": newFile(t, server.keyPEM())}
+	ca := fixture.NewAuthority(t, "Public CA")
+	server := ca.Issue(t, fixture.AuthorityNamed("Public intermediate")).Issue(t, fixture.ServerNamed("first"))
+	settings := rig.Settings{"TLS_CERT_FILE": fixture.NewFile(t, server.CertificatePEM()), "TLS_KEY_FILE": fixture.NewFile(t, server.KeyPEM())}
 	maps.Copy(settings, more)
 	return startBridge(t, settings), ca
 }
 
 // tlsClient speaks HTTP/2. It presents its certificate, if it has one, whichever authorities are asked for.
-func tlsClient(t *testing.T, trusted, client identity) *http.Transport {
+func tlsClient(t *testing.T, trusted, client fixture.Identity) *http.Transport {
 	t.Helper()
-	pair := client.keyPair()
+	pair := client.KeyPair()
 	transport := &http.Transport{Protocols: new(http.Protocols), TLSClientConfig: &tls.Config{
-		RootCAs:              trusted.pool(),
+		RootCAs:              trusted.Pool(),
 		GetClientCertificate: func(*tls.CertificateRequestInfo) (*tls.Certificate, error) { return &pair, nil },
 	}}
 	transport.Protocols.SetHTTP2(true)
@@ -53,8 +54,8 @@ func (b *testBridge) postTLS(t *testing.T, client *http.Transport, provider sche
 func TestTLSServesBothVersionsOfHTTP(t *testing.T) {
 	t.Parallel()
 	b, ca := startTLSBridge(t, nil)
-	http2 := tlsClient(t, ca, identity{})
-	http1 := &http.Transport{DisableKeepAlives: true, TLSClientConfig: &tls.Config{RootCAs: ca.pool(), MaxVersion: tls.VersionTLS12}}
+	http2 := tlsClient(t, ca, fixture.Identity{})
+	http1 := &http.Transport{DisableKeepAlives: true, TLSClientConfig: &tls.Config{RootCAs: ca.Pool(), MaxVersion: tls.VersionTLS12}}
 	wantAccepted(t, b.postTLS(t, http2, schemas.ProviderMeta, textsBody("wamid.http2")))
 	wantAccepted(t, b.postTLS(t, http1, schemas.ProviderMeta, textsBody("wamid.http1")))
 	wantRefused(t, b.postTLS(t, http2, schemas.ProviderMeta, make([]byte, 4<<20+1)), http.StatusRequestEntityTooLarge, "body_too_large")
@@ -63,7 +64,7 @@ func TestTLSServesBothVersionsOfHTTP(t *testing.T) {
 	if answer, err := rig.PostMeta(t.Context(), b.URL("/webhook"), body); err == nil && answer.Status != http.StatusBadRequest {
 		t.Errorf("plain HTTP got %d %s", answer.Status, answer.Body)
 	}
-	if conn, err := tls.Dial("tcp", b.Address(), &tls.Config{RootCAs: ca.pool(), MinVersion: tls.VersionTLS10, MaxVersion: tls.VersionTLS11}); err == nil {
+	if conn, err := tls.Dial("tcp", b.Address(), &tls.Config{RootCAs: ca.Pool(), MinVersion: tls.VersionTLS10, MaxVersion: tls.VersionTLS11}); err == nil {
 		conn.Close()
 		t.Error("TLS 1.1 was accepted")
 	}
@@ -72,29 +73,29 @@ func TestTLSServesBothVersionsOfHTTP(t *testing.T) {
 
 func TestMutualTLSLetsOnlyMetaUseItsRoutes(t *testing.T) {
 	t.Parallel()
-	root := newAuthority(t, "Meta's CA")
-	issuer := root.issue(t, authorityNamed("Meta's intermediate"))
-	b, ca := startTLSBridge(t, rig.Settings{"META_CLIENT_CA_FILE": newFile(t, root.certificatePEM()), "ARCHIVE_RAW": "true"})
-	genuine, stranger := issuer.issue(t, clientNamed(metaClientName)), issuer.issue(t, clientNamed("client.example.com"))
-	expired := clientNamed(metaClientName)
+	root := fixture.NewAuthority(t, "Meta's CA")
+	issuer := root.Issue(t, fixture.AuthorityNamed("Meta's intermediate"))
+	b, ca := startTLSBridge(t, rig.Settings{"META_CLIENT_CA_FILE": fixture.NewFile(t, root.CertificatePEM()), "ARCHIVE_RAW": "true"})
+	genuine, stranger := issuer.Issue(t, fixture.ClientNamed(metaClientName)), issuer.Issue(t, fixture.ClientNamed("client.example.com"))
+	expired := fixture.ClientNamed(metaClientName)
 	expired.NotAfter = time.Now().Add(-time.Hour)
 	padded := stranger
-	padded.chain = slices.Concat(stranger.chain[:1], genuine.chain)
+	padded.Chain = slices.Concat(stranger.Chain[:1], genuine.Chain)
 	body := textsBody("wamid.mutual")
 
-	for name, client := range map[string]identity{
+	for name, client := range map[string]fixture.Identity{
 		"none":                        {},
 		"another name":                stranger,
-		"the name as a suffix":        issuer.issue(t, clientNamed("x."+metaClientName)),
-		"the name as a prefix":        issuer.issue(t, clientNamed(metaClientName+".example.com")),
-		"a wildcard":                  issuer.issue(t, clientNamed("wild", "*.webhooks.fbclientcerts.com")),
-		"another CA of the same name": newAuthority(t, "Meta's CA").issue(t, clientNamed(metaClientName)),
-		"the CA of the bridge's own":  ca.issue(t, clientNamed(metaClientName)),
-		"self-signed":                 identity{}.issue(t, clientNamed(metaClientName)),
-		"issued by a client":          stranger.issue(t, clientNamed(metaClientName)),
+		"the name as a suffix":        issuer.Issue(t, fixture.ClientNamed("x."+metaClientName)),
+		"the name as a prefix":        issuer.Issue(t, fixture.ClientNamed(metaClientName+".example.com")),
+		"a wildcard":                  issuer.Issue(t, fixture.ClientNamed("wild", "*.webhooks.fbclientcerts.com")),
+		"another CA of the same name": fixture.NewAuthority(t, "Meta's CA").Issue(t, fixture.ClientNamed(metaClientName)),
+		"the CA of the bridge's own":  ca.Issue(t, fixture.ClientNamed(metaClientName)),
+		"self-signed":                 fixture.Identity{}.Issue(t, fixture.ClientNamed(metaClientName)),
+		"issued by a client":          stranger.Issue(t, fixture.ClientNamed(metaClientName)),
 		"followed by the genuine one": padded,
-		"expired":                     issuer.issue(t, expired),
-		"only for servers":            issuer.issue(t, serverNamed(metaClientName)),
+		"expired":                     issuer.Issue(t, expired),
+		"only for servers":            issuer.Issue(t, fixture.ServerNamed(metaClientName)),
 	} {
 		t.Run(name, func(t *testing.T) {
 			transport := tlsClient(t, ca, client)
@@ -107,10 +108,10 @@ func TestMutualTLSLetsOnlyMetaUseItsRoutes(t *testing.T) {
 	wantRefused(t, unsigned, http.StatusUnauthorized, "credential_missing")
 	b.wantNothingWritten(t)
 
-	for _, template := range []x509.Certificate{clientNamed(metaClientName), clientNamed("Meta", "other.example.com", metaClientName)} {
-		wantAccepted(t, b.postTLS(t, tlsClient(t, ca, issuer.issue(t, template)), schemas.ProviderMeta, body))
+	for _, template := range []x509.Certificate{fixture.ClientNamed(metaClientName), fixture.ClientNamed("Meta", "other.example.com", metaClientName)} {
+		wantAccepted(t, b.postTLS(t, tlsClient(t, ca, issuer.Issue(t, template)), schemas.ProviderMeta, body))
 	}
-	reseller := tlsClient(t, ca, identity{})
+	reseller := tlsClient(t, ca, fixture.Identity{})
 	for _, provider := range everyProvider[1:] {
 		wantAccepted(t, b.postTLS(t, reseller, provider, sampleBody(t, provider, "text")))
 	}

@@ -13,15 +13,6 @@ import (
 	"github.com/wabridge/wabridge/schemas"
 )
 
-// numbered joins n copies of an element, each with its index in place of %[1]d.
-func numbered(n int, element string) string {
-	elements := make([]string, n)
-	for i := range elements {
-		elements[i] = fmt.Sprintf(element, i)
-	}
-	return strings.Join(elements, ",")
-}
-
 // splitLarge leaves out the check of every value, which is slow on megabytes.
 func splitLarge(body string) schemas.Batch {
 	return bridge.Split(splittest.Delivery(schemas.ProviderMeta, body), bridge.Numbers{})
@@ -43,9 +34,9 @@ func TestNestingPastTheLimitCostsOnlyItsItem(t *testing.T) {
 func TestABodyThatWouldExpandPastTheLimitGivesNoEvents(t *testing.T) {
 	long := strings.Repeat("7", 500_000)
 	for name, body := range map[string]string{
-		"a long name for many items": messages(`"contacts":[{"wa_id":"1","name":"` + long + `"}],"messages":[` + numbered(500, `{"from":"1","id":"%d"}`) + `]`),
+		"a long name for many items": messages(`"contacts":[{"wa_id":"1","name":"` + long + `"}],"messages":[` + splittest.Numbered(500, `{"from":"1","id":"%d"}`) + `]`),
 		"a long ID for many changes that give nothing": `{"entry":[{"id":"` + long + `","changes":[` +
-			numbered(500, `{"field":"calls","value":{"waba_info":{"waba_id":"1"},"calls":[%d]}}`) + `]}]}`,
+			splittest.Numbered(500, `{"field":"calls","value":{"waba_info":{"waba_id":"1"},"calls":[%d]}}`) + `]}]}`,
 	} {
 		t.Run(name, func(t *testing.T) { splittest.Expect(t, splitLarge(body), `[]`, schemas.ReasonTooLarge) })
 	}
@@ -53,8 +44,8 @@ func TestABodyThatWouldExpandPastTheLimitGivesNoEvents(t *testing.T) {
 
 func TestFifteenThousandMessagesEachFindTheirContact(t *testing.T) {
 	const n = 15_000
-	batch := splitLarge(messages(`"contacts":[` + numbered(n, `{"wa_id":"1555%[1]d","profile":{"name":"User %[1]d"}}`) +
-		`],"messages":[` + numbered(n, `{"from":"1555%[1]d","id":"m%[1]d","timestamp":"1767225600","type":"text","text":{"body":"Hi"}}`) + `]`))
+	batch := splitLarge(messages(`"contacts":[` + splittest.Numbered(n, `{"wa_id":"1555%[1]d","profile":{"name":"User %[1]d"}}`) +
+		`],"messages":[` + splittest.Numbered(n, `{"from":"1555%[1]d","id":"m%[1]d","timestamp":"1767225600","type":"text","text":{"body":"Hi"}}`) + `]`))
 	if batch.Fault != nil || len(batch.Events) != n {
 		t.Fatalf("got %d events and the fault %v", len(batch.Events), batch.Fault)
 	}
@@ -67,8 +58,8 @@ func TestFifteenThousandMessagesEachFindTheirContact(t *testing.T) {
 
 func TestLargeExtrasAreKeptButNotCopiedIntoEveryEvent(t *testing.T) {
 	const n = 2000
-	body := splittest.Traffic("history", `"history":[{"metadata":{"progress":40},"threads":[`+numbered(n, `{"id":"1556%d","messages":[]}`)+
-		`,{"id":"1555","messages":[`+numbered(n, `{"id":"m%d"}`)+`]}]}]`)
+	body := splittest.Traffic("history", `"history":[{"metadata":{"progress":40},"threads":[`+splittest.Numbered(n, `{"id":"1556%d","messages":[]}`)+
+		`,{"id":"1555","messages":[`+splittest.Numbered(n, `{"id":"m%d"}`)+`]}]}]`)
 	batch, size := splitLarge(body), 0
 	if batch.Fault != nil || len(batch.Events) != n || !bytes.Contains(batch.Events[0].JSON, []byte(`"15561999"`)) {
 		t.Fatalf("got %d events and the fault %v; the first should hold the empty threads", len(batch.Events), batch.Fault)

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"strings"
 	"testing"
 	"time"
 
@@ -54,6 +55,15 @@ func Change(field, members string) string {
 
 // Traffic is a body of one [Change].
 func Traffic(field, members string) string { return Envelope(Change(field, members)) }
+
+// Numbered joins n copies of an element, each with its index in place of %[1]d.
+func Numbered(n int, element string) string {
+	elements := make([]string, n)
+	for i := range elements {
+		elements[i] = fmt.Sprintf(element, i)
+	}
+	return strings.Join(elements, ",")
+}
 
 // Case is a body and what must come of it.
 type Case struct {

@@ -8,11 +8,13 @@ import (
 	"time"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/wabridge/wabridge/cmd/internal/fixture"
 )
 
 func TestFilesReadAlikeHoweverSaved(t *testing.T) {
 	ca := newCA(t, nextYear)
-	leaf := ca.issue(t, "bridge", nextYear)
+	leaf := issue(t, ca, "bridge", nextYear)
 	for name, save := range map[string]func(string) string{
 		"clean":        func(text string) string { return text },
 		"no last line": func(text string) string { return strings.TrimSuffix(text, "\n") },
@@ -26,22 +28,22 @@ func TestFilesReadAlikeHoweverSaved(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			saved := func(text string) string { return fileOf(t, save(text)) }
-			both := saved(leaf.keyPEM + leaf.certPEM + ca.certPEM)
+			saved := func(text string) string { return fixture.NewFile(t, save(text)) }
+			both := saved(leaf.KeyPEM() + leaf.CertificatePEM() + ca.CertificatePEM())
 			s := mustLoad(t, "META_APP_SECRET_FILE="+saved("one\nt,wo\n"), "YCLOUD_URL_TOKEN_FILE="+saved("#sé cret\n"),
-				"EXTRA_FIELDS_FILE="+saved("# new\na\nb\n"), "TLS_CERT_FILE="+both, "TLS_KEY_FILE="+both, "META_CLIENT_CA_FILE="+saved(ca.certPEM))
+				"EXTRA_FIELDS_FILE="+saved("# new\na\nb\n"), "TLS_CERT_FILE="+both, "TLS_KEY_FILE="+both, "META_CLIENT_CA_FILE="+saved(ca.CertificatePEM()))
 			wantEqual(t, s.MetaAppSecrets, list{"one", "t,wo"})
 			wantEqual(t, s.YCloudURLToken, "#sé cret")
 			wantEqual(t, s.ExtraFields, fieldNames{"a", "b"})
-			wantEqual(t, s.Certificate().Certificate, [][]byte{leaf.pair.Leaf.Raw, ca.pair.Leaf.Raw})
-			wantEqual(t, s.Access().MetaClientCAs, ca.pool())
+			wantEqual(t, s.Certificate().Certificate, [][]byte{leaf.Chain[0], ca.Chain[0]})
+			wantEqual(t, s.Access().MetaClientCAs, ca.Pool())
 		})
 	}
 }
 
 func TestAnEmptyFileTurnsNothingOff(t *testing.T) {
 	for _, content := range []string{"", " \r\n", "\ufeff", "\xff\xfe\r\x00\n\x00"} {
-		path := fileOf(t, content)
+		path := fixture.NewFile(t, content)
 		for _, d := range declarations {
 			if variable := d.fileVariable(); variable != "" {
 				want := fmt.Sprintf("%s%s %q: the file is empty", prefix, variable, path)
@@ -55,14 +57,14 @@ func TestAnEmptyFileTurnsNothingOff(t *testing.T) {
 
 func TestBadFiles(t *testing.T) {
 	for _, c := range []struct{ variable, path, cause string }{
-		{"META_ALLOW_CIDRS_FILE", fileOf(t, "# only a comment\n"), "empty"},
-		{"META_ALLOW_CIDRS_FILE", fileOf(t, "prefix,country\n"), "no network"},
-		{"META_ALLOW_CIDRS_FILE", fileOf(t, "<html>\n"), "not a network"},
-		{"META_ALLOW_CIDRS_FILE", fileOf(t, "192.0.2.0/24, 192.0.3.0/99\n"), "192.0.3.0/99"},
-		{"YCLOUD_URL_TOKEN_FILE", fileOf(t, "a\nb\n"), "2 lines"},
-		{"YCLOUD_URL_TOKEN_FILE", fileOf(t, "caf\xe9"), "UTF-8"},
-		{"RELAY_TOKEN_FILE", fileOf(t, "# current\nabc\n"), "no comments"},
-		{"RELAY_TOKEN_FILE", fileOf(t, strings.Repeat("a", maxFileBytes+1)), "16MiB"},
+		{"META_ALLOW_CIDRS_FILE", fixture.NewFile(t, "# only a comment\n"), "empty"},
+		{"META_ALLOW_CIDRS_FILE", fixture.NewFile(t, "prefix,country\n"), "no network"},
+		{"META_ALLOW_CIDRS_FILE", fixture.NewFile(t, "<html>\n"), "not a network"},
+		{"META_ALLOW_CIDRS_FILE", fixture.NewFile(t, "192.0.2.0/24, 192.0.3.0/99\n"), "192.0.3.0/99"},
+		{"YCLOUD_URL_TOKEN_FILE", fixture.NewFile(t, "a\nb\n"), "2 lines"},
+		{"YCLOUD_URL_TOKEN_FILE", fixture.NewFile(t, "caf\xe9"), "UTF-8"},
+		{"RELAY_TOKEN_FILE", fixture.NewFile(t, "# current\nabc\n"), "no comments"},
+		{"RELAY_TOKEN_FILE", fixture.NewFile(t, strings.Repeat("a", maxFileBytes+1)), "16MiB"},
 		{"RELAY_TOKEN_FILE", t.TempDir(), "directory"},
 	} {
 		_, err := Load(environ(c.variable+"="+c.path), nil)
@@ -71,7 +73,7 @@ func TestBadFiles(t *testing.T) {
 }
 
 func TestTheWrongFileGivesFewLines(t *testing.T) {
-	_, err := Load(environ("TRUSTED_PROXIES_FILE="+fileOf(t, strings.Repeat("x\n", 1000))), nil)
+	_, err := Load(environ("TRUSTED_PROXIES_FILE="+fixture.NewFile(t, strings.Repeat("x\n", 1000))), nil)
 	if err == nil || strings.Count(err.Error(), "\n") != maxFaultsPerSetting || !strings.HasSuffix(err.Error(), "and 995 more faults") {
 		t.Errorf("got %v", err)
 	}
@@ -86,7 +88,7 @@ func TestNetworks(t *testing.T) {
 		"# a geofeed\r\n192.0.2.0/24,US,US-CA,\"Menlo Park, CA\",94025\r\n2001:db8::/32,BR,,S\xe3o Paulo,\r\n198.51.100.7/32,,,,\r\n2001:db8::1/128,IE,,,\r\n",
 		"ip_prefix;alpha2code;region\n\"192.0.2.0/24\";US;\n;;\n2001:db8::/32;US;\n198.51.100.7;US;\n2001:db8::1;US;\n",
 	} {
-		wantEqual(t, fmt.Sprint(mustLoad(t, "META_ALLOW_CIDRS_FILE="+fileOf(t, content)).Access().MetaNetworks), want)
+		wantEqual(t, fmt.Sprint(mustLoad(t, "META_ALLOW_CIDRS_FILE="+fixture.NewFile(t, content)).Access().MetaNetworks), want)
 	}
 }
 
@@ -106,10 +108,10 @@ func TestAPipeIsReadOnce(t *testing.T) {
 func TestExpiries(t *testing.T) {
 	lastWeek, nextMonth := nextYear.AddDate(-1, 0, -7), nextYear.AddDate(0, -11, 0)
 	expired, soon, late := newCA(t, lastWeek), newCA(t, nextMonth), newCA(t, nextYear)
-	leaf := soon.issue(t, "bridge", nextYear)
-	key := fileOf(t, leaf.keyPEM)
-	s := mustLoad(t, "TLS_CERT_FILE="+fileOf(t, leaf.certPEM+soon.certPEM), "TLS_KEY_FILE="+key,
-		"KAFKA_TLS_CERT_FILE="+fileOf(t, leaf.certPEM), "KAFKA_TLS_KEY_FILE="+key,
-		"META_CLIENT_CA_FILE="+fileOf(t, late.certPEM+expired.certPEM+soon.certPEM), "KAFKA_TLS_CA_FILE="+fileOf(t, expired.certPEM))
+	leaf := issue(t, soon, "bridge", nextYear)
+	key := fixture.NewFile(t, leaf.KeyPEM())
+	s := mustLoad(t, "TLS_CERT_FILE="+fixture.NewFile(t, leaf.CertificatePEM()+soon.CertificatePEM()), "TLS_KEY_FILE="+key,
+		"KAFKA_TLS_CERT_FILE="+fixture.NewFile(t, leaf.CertificatePEM()), "KAFKA_TLS_KEY_FILE="+key,
+		"META_CLIENT_CA_FILE="+fixture.NewFile(t, late.CertificatePEM()+expired.CertificatePEM()+soon.CertificatePEM()), "KAFKA_TLS_CA_FILE="+fixture.NewFile(t, expired.CertificatePEM()))
 	wantEqual(t, s.Expiries(), map[string]time.Time{"listener": nextMonth, "kafka_client": nextYear, "meta_client_ca": nextMonth, "kafka_ca": lastWeek})
 }

@@ -1,8 +1,6 @@
 package settings
 
 import (
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -53,18 +51,4 @@ func wantOneFault(t *testing.T, err error, words ...string) {
 			t.Errorf("%q lacks %q", err, word)
 		}
 	}
-}
-
-func fileOf(t *testing.T, content string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "file")
-	rewrite(t, path, content)
-	return path
-}
-
-// rewrite is atomic, so that a test meets only the contents that it wrote.
-func rewrite(t *testing.T, path, content string) {
-	t.Helper()
-	must(t, os.WriteFile(path+".new", []byte(content), 0o600))
-	must(t, os.Rename(path+".new", path))
 }

@@ -8,6 +8,7 @@ import (
 	"go.uber.org/zap/zapcore"
 
 	"github.com/wabridge/wabridge/bridge"
+	"github.com/wabridge/wabridge/cmd/internal/fixture"
 	"github.com/wabridge/wabridge/topics"
 )
 
@@ -48,7 +49,7 @@ func TestValuesReachWhatUsesThem(t *testing.T) {
 
 func TestACommandsDefaultsGiveWay(t *testing.T) {
 	defaults := map[string]string{"LISTEN": "127.0.0.1:1", "META_APP_SECRET": "dev", "RELAY_TOKEN": "dev", "YCLOUD_SECRET": "dev"}
-	s, err := Load(environ("META_APP_SECRET=mine", "RELAY_TOKEN_FILE="+fileOf(t, "filed")), defaults, NeedProvider)
+	s, err := Load(environ("META_APP_SECRET=mine", "RELAY_TOKEN_FILE="+fixture.NewFile(t, "filed")), defaults, NeedProvider)
 	must(t, err)
 	wantEqual(t, []string{s.Listen, s.MetaAppSecrets[0], s.RelayTokens[0], s.YCloudSecrets[0]}, []string{"127.0.0.1:1", "mine", "filed", "dev"})
 	wantEqual(t, []bool{s.IsDefault("META_APP_SECRET"), s.IsDefault("RELAY_TOKEN"), s.IsDefault("YCLOUD_SECRET")}, []bool{false, false, true})
@@ -56,9 +57,9 @@ func TestACommandsDefaultsGiveWay(t *testing.T) {
 
 func TestEachMistakeIsOneFault(t *testing.T) {
 	ca := newCA(t, nextYear)
-	one, other := ca.issue(t, "one", nextYear), ca.issue(t, "other", nextYear)
-	paths := strings.NewReplacer("$cert", fileOf(t, one.certPEM), "$key", fileOf(t, one.keyPEM), "$otherKey", fileOf(t, other.keyPEM),
-		"$cut", fileOf(t, one.certPEM+ca.certPEM[:200]), "$locked", fileOf(t, strings.ReplaceAll(one.keyPEM, "PRIVATE", "ENCRYPTED PRIVATE")))
+	one, other := issue(t, ca, "one", nextYear), issue(t, ca, "other", nextYear)
+	paths := strings.NewReplacer("$cert", fixture.NewFile(t, one.CertificatePEM()), "$key", fixture.NewFile(t, one.KeyPEM()), "$otherKey", fixture.NewFile(t, other.KeyPEM()),
+		"$cut", fixture.NewFile(t, one.CertificatePEM()+ca.CertificatePEM()[:200]), "$locked", fixture.NewFile(t, strings.ReplaceAll(one.KeyPEM(), "PRIVATE", "ENCRYPTED PRIVATE")))
 	for entries, cause := range map[string]string{
 		"LISTEN=8080":                                      ":8080",
 		"LISTEN=:99999":                                    "not an address",
@@ -152,7 +153,7 @@ func TestNoFaultOrWarningShowsASecret(t *testing.T) {
 			mistakes = append(mistakes,
 				[]string{d.fileVariable() + "=" + secret},
 				[]string{d.name + "=" + secret + "\x01"},
-				[]string{d.fileVariable() + "=" + fileOf(t, "#"+secret+"\n"+secret)})
+				[]string{d.fileVariable() + "=" + fixture.NewFile(t, "#"+secret+"\n"+secret)})
 		}
 	}
 	for _, entries := range mistakes {

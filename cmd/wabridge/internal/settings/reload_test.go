@@ -7,6 +7,8 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"github.com/wabridge/wabridge/cmd/internal/fixture"
 )
 
 // watcher records what Watch reports. It runs on the fake clock of a synctest bubble.
@@ -50,7 +52,7 @@ func TestWatchFollowsKubernetesLinks(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		mount := t.TempDir()
 		swap := func(content string) {
-			must(t, os.Symlink(filepath.Dir(fileOf(t, content)), mount+"/..data_tmp"))
+			must(t, os.Symlink(filepath.Dir(fixture.NewFile(t, content)), mount+"/..data_tmp"))
 			must(t, os.Rename(mount+"/..data_tmp", mount+"/..data"))
 		}
 		swap("old")
@@ -66,13 +68,13 @@ func TestWatchFollowsKubernetesLinks(t *testing.T) {
 
 func TestABadFileKeepsItsContentWhileOthersChange(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		allowed, token := fileOf(t, "192.0.2.1"), fileOf(t, "old")
+		allowed, token := fixture.NewFile(t, "192.0.2.1"), fixture.NewFile(t, "old")
 		w := watch(t, "META_ALLOW_CIDRS_FILE="+allowed, "RELAY_TOKEN_FILE="+token)
-		rewrite(t, allowed, "")
+		fixture.ReplaceFile(t, allowed, "")
 		err := w.after(t, 10, 0, 1).failed
 		wantOneFault(t, err, "META_ALLOW_CIDRS_FILE", "empty")
 
-		rewrite(t, token, "new")
+		fixture.ReplaceFile(t, token, "new")
 		s := w.after(t, 10, 1, 0).applied
 		wantEqual(t, []string{s.RelayTokens[0], s.MetaNetworks[0].String()}, []string{"new", "192.0.2.1/32"})
 
@@ -80,7 +82,7 @@ func TestABadFileKeepsItsContentWhileOthersChange(t *testing.T) {
 		err = w.after(t, 10, 0, 1).failed
 		wantOneFault(t, err, "cannot read")
 
-		rewrite(t, allowed, "192.0.2.2")
+		fixture.ReplaceFile(t, allowed, "192.0.2.2")
 		s = w.after(t, 10, 1, 0).applied
 		wantEqual(t, s.MetaNetworks[0].String(), "192.0.2.2/32")
 
@@ -91,23 +93,23 @@ func TestABadFileKeepsItsContentWhileOthersChange(t *testing.T) {
 
 func TestACertificateWaitsForItsKey(t *testing.T) {
 	ca := newCA(t, nextYear)
-	first, second, third := ca.issue(t, "first", nextYear), ca.issue(t, "second", nextYear), ca.issue(t, "third", nextYear)
+	first, second, third := issue(t, ca, "first", nextYear), issue(t, ca, "second", nextYear), issue(t, ca, "third", nextYear)
 	synctest.Test(t, func(t *testing.T) {
-		cert, key := fileOf(t, first.certPEM), fileOf(t, first.keyPEM)
+		cert, key := fixture.NewFile(t, first.CertificatePEM()), fixture.NewFile(t, first.KeyPEM())
 		w := watch(t, "TLS_CERT_FILE="+cert, "TLS_KEY_FILE="+key)
-		rewrite(t, cert, second.certPEM)
+		fixture.ReplaceFile(t, cert, second.CertificatePEM())
 		w.after(t, 1, 0, 0)
-		rewrite(t, key, second.keyPEM)
+		fixture.ReplaceFile(t, key, second.KeyPEM())
 		s := w.after(t, 5, 1, 0).applied
 		wantEqual(t, s.Certificate().Leaf.Subject.CommonName, "second")
 
-		rewrite(t, key, third.keyPEM)
+		fixture.ReplaceFile(t, key, third.KeyPEM())
 		err := w.after(t, 10, 0, 1).failed
 		wantOneFault(t, err, "not a pair")
-		rewrite(t, cert, "half a file")
+		fixture.ReplaceFile(t, cert, "half a file")
 		err = w.after(t, 10, 0, 1).failed
 		wantOneFault(t, err, "no PEM certificate")
-		rewrite(t, cert, third.certPEM)
+		fixture.ReplaceFile(t, cert, third.CertificatePEM())
 		s = w.after(t, 5, 1, 0).applied
 		wantEqual(t, s.Certificate().Leaf.Subject.CommonName, "third")
 	})
@@ -115,9 +117,9 @@ func TestACertificateWaitsForItsKey(t *testing.T) {
 
 func TestHangupReadsAtOnce(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		token := fileOf(t, "old")
+		token := fixture.NewFile(t, "old")
 		w := watch(t, "RELAY_TOKEN_FILE="+token)
-		rewrite(t, token, "new")
+		fixture.ReplaceFile(t, token, "new")
 		w.hangup <- syscall.SIGHUP
 		s := w.after(t, 0, 1, 0).applied
 		wantEqual(t, s.RelayTokens, list{"new"})
@@ -127,24 +129,24 @@ func TestHangupReadsAtOnce(t *testing.T) {
 
 func TestKafkasCredentialsRotateWithoutWatch(t *testing.T) {
 	oldCA, nextCA := newCA(t, nextYear), newCA(t, nextYear)
-	oldClient, newClient := oldCA.issue(t, "old", nextYear), nextCA.issue(t, "new", nextYear)
-	ca, cert, key, token := fileOf(t, oldCA.certPEM), fileOf(t, oldClient.certPEM), fileOf(t, oldClient.keyPEM), fileOf(t, "old")
+	oldClient, newClient := issue(t, oldCA, "old", nextYear), issue(t, nextCA, "new", nextYear)
+	ca, cert, key, token := fixture.NewFile(t, oldCA.CertificatePEM()), fixture.NewFile(t, oldClient.CertificatePEM()), fixture.NewFile(t, oldClient.KeyPEM()), fixture.NewFile(t, "old")
 	cluster := mustLoad(t, "KAFKA_TLS_CA_FILE="+ca, "KAFKA_TLS_CERT_FILE="+cert, "KAFKA_TLS_KEY_FILE="+key,
 		"KAFKA_SASL_MECHANISM=OAUTHBEARER", "KAFKA_SASL_TOKEN_FILE="+token).Cluster()
-	want := func(trusted identity, client, secret string) {
+	want := func(trusted fixture.Identity, client, secret string) {
 		t.Helper()
 		pair, err := cluster.TLS().GetClientCertificate(nil)
 		must(t, err)
 		_, got := cluster.Login.Secret()
 		wantEqual(t, []string{pair.Leaf.Subject.CommonName, got}, []string{client, secret})
-		wantEqual(t, cluster.TLS().RootCAs, trusted.pool())
+		wantEqual(t, cluster.TLS().RootCAs, trusted.Pool())
 	}
 	want(oldCA, "old", "old")
-	rewrite(t, token, "new")
-	rewrite(t, cert, newClient.certPEM)
+	fixture.ReplaceFile(t, token, "new")
+	fixture.ReplaceFile(t, cert, newClient.CertificatePEM())
 	want(oldCA, "old", "new")
-	rewrite(t, token, "")
-	rewrite(t, key, newClient.keyPEM)
-	rewrite(t, ca, nextCA.certPEM)
+	fixture.ReplaceFile(t, token, "")
+	fixture.ReplaceFile(t, key, newClient.KeyPEM())
+	fixture.ReplaceFile(t, ca, nextCA.CertificatePEM())
 	want(nextCA, "new", "new")
 }
