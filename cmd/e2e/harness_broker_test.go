@@ -102,12 +102,17 @@ func (k *broker) admin(t *testing.T) *kadm.Client {
 	return kadm.NewClient(client)
 }
 
-// topics lists, sorted, the topics whose names start with prefix.
-func (k *broker) topics(t *testing.T, prefix string) []string {
+func (k *broker) listTopics(t *testing.T) kadm.TopicDetails {
 	t.Helper()
 	all, err := k.admin(t).ListTopics(patient(t))
 	must(t, err)
-	return slices.DeleteFunc(all.Names(), func(name string) bool { return !strings.HasPrefix(name, prefix) })
+	return all
+}
+
+// topics lists, sorted, the topics whose names start with prefix.
+func (k *broker) topics(t *testing.T, prefix string) []string {
+	t.Helper()
+	return slices.DeleteFunc(k.listTopics(t).Names(), func(name string) bool { return !strings.HasPrefix(name, prefix) })
 }
 
 // createTopic returns once the topic is listed. Its configs are of the form "name=value".
@@ -121,17 +126,29 @@ func (k *broker) createTopic(t *testing.T, topic string, partitions int32, confi
 	_, err := k.admin(t).CreateTopic(patient(t), partitions, -1, values, topic)
 	must(t, err)
 	eventually(t, func() error {
-		if !slices.Contains(k.topics(t, topic), topic) {
+		if !k.listTopics(t).Has(topic) {
 			return errors.New(topic + " is not listed")
 		}
 		return nil
 	})
 }
 
+// deleteTopics returns once the topics are no longer listed, since Kafka answers before its brokers
+// have let go of them. They are told by ID: a bridge may have created them again by then.
 func (k *broker) deleteTopics(t *testing.T, topics ...string) {
 	t.Helper()
+	before := k.listTopics(t)
 	deleted, err := k.admin(t).DeleteTopics(patient(t), topics...)
 	must(t, errors.Join(err, deleted.Error()))
+	eventually(t, func() error {
+		now := k.listTopics(t)
+		for _, topic := range topics {
+			if now.Has(topic) && now[topic].ID == before[topic].ID {
+				return errors.New(topic + " is still listed")
+			}
+		}
+		return nil
+	})
 }
 
 func (k *broker) deleteAfterwards(t *testing.T, prefix string) {

@@ -16,10 +16,8 @@ import (
 // layout gives the partition count of each topic that exists under the bridge's prefix.
 func (b *testBridge) layout(t *testing.T) map[string]int {
 	t.Helper()
-	all, err := b.kafka.admin(t).ListTopics(patient(t))
-	must(t, err)
 	partitions := map[string]int{}
-	for name, topic := range all {
+	for name, topic := range b.kafka.listTopics(t) {
 		if strings.HasPrefix(name, b.topic("")) {
 			partitions[name] = len(topic.Partitions)
 		}
@@ -140,8 +138,8 @@ func TestADeletedTopicIsCreatedAgain(t *testing.T) {
 	b.deliver(t, schemas.ProviderMeta, textsBody("wamid.before"))
 	b.kafka.deleteTopics(t, b.topic("messages"))
 	eventually(t, func() error {
-		if b.layout(t)[b.topic("messages")] == 0 || len(b.records(t, "messages")) > 0 {
-			return fmt.Errorf("%s is not new", b.topic("messages"))
+		if !b.kafka.listTopics(t).Has(b.topic("messages")) {
+			return fmt.Errorf("%s is not back", b.topic("messages"))
 		}
 		return nil
 	})
