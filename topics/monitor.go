@@ -191,9 +191,16 @@ func (m *monitor) replace(ctx context.Context, v view) error {
 	return nil
 }
 
-// report logs changes only.
+// report sets readiness before it tells of it, and logs changes only.
 func (m *monitor) report(err error) {
 	refused, isUp := errors.AsType[refusalError](err)
+	trouble := err
+	// Losing a quiet topic must not take every replica out of service, and the busy topic with them.
+	if refused != nil && m.wasWhole && refused[m.config.Layout.Topic(busyField)] == nil {
+		trouble = nil
+	}
+	m.trouble.Store(&trouble)
+
 	isUp = isUp || err == nil
 	m.metrics.setUp(isUp)
 	state := "well"
@@ -208,11 +215,6 @@ func (m *monitor) report(err error) {
 		m.reported = state
 		m.log(err, isUp)
 	}
-	// Losing a quiet topic must not take every replica out of service, and the busy topic with them.
-	if refused != nil && m.wasWhole && refused[m.config.Layout.Topic(busyField)] == nil {
-		err = nil
-	}
-	m.trouble.Store(&err)
 }
 
 func (m *monitor) log(err error, isUp bool) {
