@@ -1,13 +1,16 @@
 package e2e
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/twmb/franz-go/pkg/kerr"
+	"github.com/twmb/franz-go/pkg/kfake"
+	"github.com/twmb/franz-go/pkg/kmsg"
 
 	"github.com/wabridge/wabridge/cmd/internal/rig"
 	"github.com/wabridge/wabridge/schemas"
@@ -67,6 +70,16 @@ func (c exampleConsumer) finish(t *testing.T, process *rig.Process, count int64)
 	return printed
 }
 
+func awaitOutput(t *testing.T, process *rig.Process, part string) {
+	t.Helper()
+	must(t, process.Until(patient(t), func() error {
+		if !strings.Contains(process.Log(), part) {
+			return fmt.Errorf("the output has no %q", part)
+		}
+		return nil
+	}))
+}
+
 func consumerStatusBody(status, recipient string) []byte {
 	return metaBody(fieldChange("messages", fmt.Sprintf(
 		`{%s,"statuses":[{"id":"wamid.out","status":%q,"timestamp":"1767225600",%s}]}`, sampleMetadata, status, recipient)))
@@ -77,12 +90,7 @@ func TestExampleConsumerCopesWithWhatTheTopicHolds(t *testing.T) {
 	b := newBridge(t, newBroker(t), nil)
 	consumer := buildExampleConsumer(t, b)
 	process := consumer.start(t)
-	must(t, process.Until(patient(t), func() error {
-		if !strings.Contains(process.Log(), "waiting for "+b.topic("messages")) {
-			return errors.New("the consumer has not missed its topic")
-		}
-		return nil
-	}))
+	awaitOutput(t, process, "waiting for "+b.topic("messages"))
 	wantEqual(t, "topics made by the consumer", b.kafka.topics(t, b.topic("")), nil)
 
 	b.start(t)
@@ -136,4 +144,18 @@ func TestExampleConsumerResumesAtTheFirstEventThatItDidNotHandle(t *testing.T) {
 	wantMentions(t, stderr.String(), "handle event")
 
 	wantEqual(t, "printed", consumer.finish(t, consumer.start(t), 2), []string{`message "text" from "15550100142": "Second"`})
+}
+
+func TestExampleConsumerWaitsForAPartitionsLeader(t *testing.T) {
+	t.Parallel()
+	b := newBridge(t, newFakeBroker(t), nil)
+	b.start(t)
+	b.deliver(t, schemas.ProviderMeta, textsBody("wamid.waiting"))
+	fault := b.kafka.fake.Fault(kfake.Fault{Keys: []kmsg.Key{kmsg.ListOffsets}, Err: kerr.NotLeaderForPartition, Count: -1})
+	consumer := buildExampleConsumer(t, b)
+	process := consumer.start(t)
+	awaitOutput(t, process, "Not Leader")
+
+	fault.Remove()
+	wantEqual(t, "printed", consumer.finish(t, process, 1), []string{`message "text" from "15550100142": "Has my order shipped?"`})
 }

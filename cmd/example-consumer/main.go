@@ -6,6 +6,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"log"
 	"os"
@@ -46,7 +47,10 @@ func consume(ctx context.Context, config kafka.ReaderConfig) error {
 	inbox := newInbox(os.Stdout)
 	for {
 		record, err := reader.FetchMessage(ctx) // ReadMessage would commit before the work is done
-		if err != nil {
+		if cause, ok := errors.AsType[kafka.Error](err); ok && cause.Temporary() {
+			log.Printf("fetch: %v", err) // as while a partition has no leader; the reader keeps trying
+			continue
+		} else if err != nil {
 			return fmt.Errorf("fetch: %w", err)
 		}
 		if event, data, err := decode(record.Value); err != nil {
