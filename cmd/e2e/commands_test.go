@@ -138,8 +138,8 @@ func TestServeDoesNotStartWithoutACredential(t *testing.T) {
 
 func TestServeNamesAPortThatIsTaken(t *testing.T) {
 	t.Parallel()
-	b := newBridge(t, newFakeBroker(t), nil)
 	for _, name := range []string{"LISTEN", "ADMIN_LISTEN"} {
+		b := newBridge(t, newFakeBroker(t), nil)
 		taken, err := net.Listen("tcp", b.Settings[name])
 		must(t, err)
 		got := b.run(t, "serve")

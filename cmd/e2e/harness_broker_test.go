@@ -6,6 +6,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -78,9 +79,13 @@ func (a advertising) Addr() net.Addr { return a.address }
 // start runs an embedded broker again, on the same address.
 func (k *broker) start(t *testing.T) {
 	t.Helper()
-	var err error
-	k.fake, err = kfake.NewCluster(k.fakeOptions...)
-	must(t, err)
+	// A process that another test is starting may hold a copy of the old listener for a moment.
+	eventually(t, func() (err error) {
+		if k.fake, err = kfake.NewCluster(k.fakeOptions...); !errors.Is(err, syscall.EADDRINUSE) {
+			must(t, err)
+		}
+		return err
+	})
 }
 
 // stop ends an embedded broker, so that connections to it are refused.

@@ -3,8 +3,8 @@ package rig
 import (
 	"fmt"
 	"math/rand/v2"
-	"net"
 	"sync"
+	"syscall"
 )
 
 var handedOut sync.Map
@@ -14,14 +14,23 @@ var handedOut sync.Map
 // It panics if the machine has no such port.
 func FreeAddress() string {
 	for range 1000 {
-		address := fmt.Sprintf("127.0.0.1:%d", 12000+rand.IntN(20000))
-		if _, taken := handedOut.LoadOrStore(address, true); taken {
-			continue
-		}
-		if listener, err := net.Listen("tcp", address); err == nil {
-			listener.Close()
-			return address
+		port := 12000 + rand.IntN(20000)
+		if _, taken := handedOut.LoadOrStore(port, true); !taken && canBind(port) {
+			return fmt.Sprintf("127.0.0.1:%d", port)
 		}
 	}
 	panic("rig: no free port on 127.0.0.1")
+}
+
+// canBind holds off forks, since a child would keep the socket, and so the port, until its program is loaded.
+// It cannot use package net, which takes the same lock on macOS.
+func canBind(port int) bool {
+	syscall.ForkLock.RLock()
+	defer syscall.ForkLock.RUnlock()
+	socket, err := syscall.Socket(syscall.AF_INET, syscall.SOCK_STREAM, 0)
+	if err != nil {
+		return false
+	}
+	bound := syscall.Bind(socket, &syscall.SockaddrInet4{Port: port, Addr: [4]byte{127, 0, 0, 1}})
+	return syscall.Close(socket) == nil && bound == nil
 }
