@@ -165,12 +165,13 @@ func TestSpoolClosesOnAHungDisk(t *testing.T) {
 			t.Fatal(err)
 		}
 		reached, release := disk.Hang(spooltest.Read)
-		defer release()
 		mustPublish(t, s, "flows:a")
 		<-reached
 		if err := s.Close(); err == nil {
 			t.Error("Close does not tell of the disk")
 		}
+		release()
+		synctest.Wait() // the drainer outlived Close, and must be done before its folder goes
 	})
 }
 

@@ -201,6 +201,8 @@ func TestASizeLimitLoweredWhileRunning(t *testing.T) {
 		}
 		return nil
 	})
+	// A broker describes a change before it enforces it, but is done with one before it shows the next.
+	b.kafka.createTopic(t, b.topic("next_change"), 1)
 
 	ids, body := manyWithOneTooLarge()
 	b.deliver(t, schemas.ProviderMeta, body)

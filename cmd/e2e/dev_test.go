@@ -15,12 +15,12 @@ import (
 	"github.com/wabridge/wabridge/schemas"
 )
 
-// newDev prepares `wabridge dev` with no settings but free ports.
+// newDev prepares `wabridge dev` with no settings but free ports and the long timeout.
 func newDev(t *testing.T, dataDir string) *testBridge {
 	t.Helper()
 	b := newBridge(t, &broker{addresses: []string{rig.FreeAddress()}}, nil)
 	b.Args = []string{"dev", "--data-dir", dataDir, "--kafka-listen", b.kafka.addresses[0]}
-	b.Settings = rig.Settings{"LISTEN": b.Settings["LISTEN"], "ADMIN_LISTEN": b.Settings["ADMIN_LISTEN"]}
+	b.Settings = rig.Settings{"LISTEN": b.Settings["LISTEN"], "ADMIN_LISTEN": b.Settings["ADMIN_LISTEN"], "ACK_TIMEOUT": b.Settings["ACK_TIMEOUT"]}
 	return b
 }
 

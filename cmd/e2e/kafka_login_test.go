@@ -15,6 +15,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kfake"
 	"github.com/twmb/franz-go/pkg/kgo"
 	kgoplain "github.com/twmb/franz-go/pkg/sasl/plain"
+	"github.com/twmb/franz-go/pkg/sasl/scram"
 
 	"github.com/wabridge/wabridge/cmd/internal/apachekafka"
 	"github.com/wabridge/wabridge/cmd/internal/fixture"
@@ -52,7 +53,7 @@ func newSecuredFake(t *testing.T, logins bool) securedKafka {
 		}
 	}
 	k := newFakeBroker(t, options...)
-	k.dialer.TLS = &tls.Config{RootCAs: ca.Pool(), Certificates: []tls.Certificate{ca.Issue(t, fixture.ClientNamed("test")).KeyPair()}}
+	k.dialer.TLS = clientTLS(t, ca)
 	k.adminOptions = []kgo.Opt{kgo.DialTLSConfig(k.dialer.TLS)}
 	if logins {
 		k.dialer.SASLMechanism = plain.Mechanism{Username: kafkaUser, Password: kafkaPassword}
@@ -76,7 +77,24 @@ func newSecuredApacheKafka(t *testing.T) securedKafka {
 	must(t, err)
 	t.Cleanup(cluster.Close)
 	t.Log("Apache Kafka", cluster.Version)
-	return securedKafka{&broker{addresses: cluster.Brokers()}, ca, cluster.Nodes[0].TLSAddress, cluster.Nodes[0].SASLAddress}
+	k := securedKafka{&broker{addresses: cluster.Brokers()}, ca, cluster.Nodes[0].TLSAddress, cluster.Nodes[0].SASLAddress}
+	k.warmUp(t)
+	return k
+}
+
+// warmUp makes the first handshake and login, which may take a new JVM longer than the bridge waits.
+func (k securedKafka) warmUp(t *testing.T) {
+	t.Helper()
+	secured := broker{addresses: []string{k.saslAddress}, adminOptions: []kgo.Opt{
+		kgo.DialTLSConfig(clientTLS(t, k.ca)), kgo.SASL(scram.Auth{User: kafkaUser, Pass: kafkaPassword}.AsSha512Mechanism()),
+	}}
+	client, ctx := secured.ownClient(t), patient(t)
+	eventually(t, func() error { return client.Ping(ctx) })
+}
+
+func clientTLS(t *testing.T, ca fixture.Identity) *tls.Config {
+	t.Helper()
+	return &tls.Config{RootCAs: ca.Pool(), Certificates: []tls.Certificate{ca.Issue(t, fixture.ClientNamed("test")).KeyPair()}}
 }
 
 // asCertificate gives the settings that make the principal User:CN=name.

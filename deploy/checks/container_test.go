@@ -48,6 +48,9 @@ func newContainer(t *testing.T, img image, given map[string]string) *container {
 		c.ports[port] = freeAddress(t)
 		c.env["WABRIDGE_"+name] = c.ports[port]
 	}
+	if given["WABRIDGE_SPOOL_DIR"] != "" && given["WABRIDGE_SPOOL_AFTER"] == "" {
+		c.env["WABRIDGE_SPOOL_AFTER"] = "4s" // spooling warns, and a loaded machine is not an outage
+	}
 	if given["WABRIDGE_KAFKA_BROKERS"] == "" {
 		t.Fatal("WABRIDGE_KAFKA_BROKERS is not set")
 	}
