@@ -59,7 +59,7 @@ func (s *topicSet) all() []string {
 	return slices.Clip(s.topics)
 }
 
-func newSession(config ProducerConfig, v view, wake chan<- struct{}) (*session, error) {
+func newSession(config ProducerConfig, v view, wake chan<- struct{}, more ...kgo.Opt) (*session, error) {
 	handover := new(handover)
 	options := []kgo.Opt{
 		kgo.WithHooks(handover),
@@ -81,7 +81,7 @@ func newSession(config ProducerConfig, v view, wake chan<- struct{}) (*session, 
 		// With more in flight, a retry would change the order.
 		options = append(options, kgo.DisableIdempotentWrite(), kgo.MaxProduceRequestsInflightPerBroker(1))
 	}
-	client, err := config.Cluster.client(options...)
+	client, err := config.Cluster.client(append(options, more...)...)
 	if err != nil {
 		return nil, err
 	}
