@@ -1,9 +1,9 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 BUILD = -ldflags "-X main.version=$(VERSION)"
 GOLANGCI_LINT ?= $(or $(shell command -v golangci-lint),go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0)
-END_TO_END = go test -count=1 -timeout 20m ./cmd/e2e
+END_TO_END = go test -count=1 -timeout 20m ./cmd/lab/e2e
 
-.PHONY: help run build install test lint kafka test-kafka test-faults test-deploy test-documents bench dist
+.PHONY: help run build install test lint kafka test-kafka test-faults test-api test-deploy test-documents bench dist
 
 help: ## list these targets
 	@awk -F':.*## ' '/^[a-z-]+:.*## /{printf "  %-15s %s\n", $$1, $$2}' Makefile
@@ -37,6 +37,9 @@ test-kafka: ## run the end-to-end tests on Apache Kafka, or on TEST_KAFKA_BROKER
 
 test-faults: ## kill the bridge and three Kafka brokers under load, and look for losses
 	go run ./cmd/lab faults $(ARGS)
+
+test-api: ## compare the exported Go names with the last release's
+	.ci/check-api
 
 test-deploy: ## check the chart, manifests, compose file, alerts and dashboard
 	deploy/check

@@ -28,8 +28,8 @@ type connection struct {
 	// requests counts the authentic ones under way, and lastUsed is when the latest came, in Unix nanoseconds, or 0.
 	requests atomic.Int32
 	lastUsed atomic.Int64
-	// certifiedBy is the gate that accepted the client certificate.
-	certifiedBy atomic.Pointer[gate]
+	// certifiedBy is the policy that accepted the client certificate.
+	certifiedBy atomic.Pointer[accessPolicy]
 }
 
 type connectionKey struct{}

@@ -13,9 +13,9 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"go.uber.org/zap"
 
+	"github.com/wabridge/wabridge/bridge/internal/diskqueue"
 	"github.com/wabridge/wabridge/bridge/internal/intake"
-	"github.com/wabridge/wabridge/bridge/internal/meta"
-	"github.com/wabridge/wabridge/bridge/internal/spool"
+	"github.com/wabridge/wabridge/bridge/internal/provider/meta"
 	"github.com/wabridge/wabridge/schemas"
 )
 
@@ -53,7 +53,7 @@ type Handler struct {
 	deadlines deadlines
 	intake    *intake.Intake
 	reporter  *reporter
-	gate      atomic.Pointer[gate]
+	policy    atomic.Pointer[accessPolicy]
 }
 
 // NewHandler makes a handler. It answers 404 for every provider that has no credential.
@@ -69,19 +69,21 @@ func NewHandler(config Config) *Handler {
 }
 
 // Update changes who may send, and the table of numbers. Requests under way finish as they began.
-func (h *Handler) Update(access Access, numbers Numbers) { h.gate.Store(newGate(access, numbers)) }
+func (h *Handler) Update(access Access, numbers Numbers) {
+	h.policy.Store(newAccessPolicy(access, numbers))
+}
 
 // ServeHTTP answers 200 to a webhook only once all of it is durable.
 func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	g := h.gate.Load()
+	policy := h.policy.Load()
 	route := parseRoute(r.URL.Path)
-	refusal := g.admit(r, route)
+	refusal := policy.admit(r, route)
 	switch {
 	case refusal != nil:
 	case r.Method == http.MethodGet:
-		refusal = h.handshake(w, r, g)
+		refusal = h.handshake(w, r, policy)
 	default:
-		refusal = h.receive(w, r, g, route)
+		refusal = h.receive(w, r, policy, route)
 	}
 	if refusal != nil {
 		h.reporter.refused(r, route.provider, refusal)
@@ -89,10 +91,10 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func (h *Handler) handshake(w http.ResponseWriter, r *http.Request, g *gate) *refusal {
-	challenge, err := meta.Handshake(r.URL.Query(), g.verifyTokens)
+func (h *Handler) handshake(w http.ResponseWriter, r *http.Request, policy *accessPolicy) *httpError {
+	challenge, err := meta.Handshake(r.URL.Query(), policy.verifyTokens)
 	if err != nil {
-		return &refusal{status: http.StatusForbidden, code: codeHandshakeRefused, message: err.Error()}
+		return &httpError{status: http.StatusForbidden, code: codeHandshakeRefused, message: err.Error()}
 	}
 	h.reporter.shookHands()
 	w.Header().Set("Content-Type", "text/plain; charset=utf-8")
@@ -101,8 +103,8 @@ func (h *Handler) handshake(w http.ResponseWriter, r *http.Request, g *gate) *re
 	return nil
 }
 
-func (h *Handler) receive(w http.ResponseWriter, r *http.Request, g *gate, route route) *refusal {
-	claim, failure := g.verifiers[route.provider].Check(r, time.Now())
+func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *accessPolicy, route route) *httpError {
+	claim, failure := policy.verifiers[route.provider].Check(r, time.Now())
 	if failure != nil {
 		return unauthorized(route.provider, failure)
 	}
@@ -123,11 +125,11 @@ func (h *Handler) receive(w http.ResponseWriter, r *http.Request, g *gate, route
 	if err := body.Admit(ctx); err != nil {
 		return unread(err)
 	}
-	batches := []schemas.Batch{Split(newDelivery(r, route, receivedAt, body.Bytes), g.numbers)}
+	batches := []schemas.Batch{Split(newDelivery(r, route, receivedAt, body.Bytes), policy.numbers)}
 	if err := body.Expand(ctx, memoryOf(batches[0].Events)); err != nil {
 		return unread(err)
 	}
-	if err := h.publisher.Publish(ctx, batches); errors.Is(err, spool.ErrFull) {
+	if err := h.publisher.Publish(ctx, batches); errors.Is(err, diskqueue.ErrFull) {
 		return unavailable(codeSpoolFull, "Kafka is away and the spool is full; send it again", err)
 	} else if err != nil {
 		return unavailable(codeNotDurable, "the request could not be made durable in time; send it again", err)

@@ -6,13 +6,13 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/wabridge/wabridge/bridge/internal/auth"
-	"github.com/wabridge/wabridge/bridge/internal/enablex"
-	"github.com/wabridge/wabridge/bridge/internal/meta"
 	"github.com/wabridge/wabridge/bridge/internal/normalize"
-	"github.com/wabridge/wabridge/bridge/internal/relay"
+	"github.com/wabridge/wabridge/bridge/internal/provider/auth"
+	"github.com/wabridge/wabridge/bridge/internal/provider/enablex"
+	"github.com/wabridge/wabridge/bridge/internal/provider/meta"
+	"github.com/wabridge/wabridge/bridge/internal/provider/relay"
+	"github.com/wabridge/wabridge/bridge/internal/provider/ycloud"
 	"github.com/wabridge/wabridge/bridge/internal/tape"
-	"github.com/wabridge/wabridge/bridge/internal/ycloud"
 	"github.com/wabridge/wabridge/schemas"
 )
 

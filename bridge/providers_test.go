@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/wabridge/wabridge/bridge/internal/auth"
+	"github.com/wabridge/wabridge/bridge/internal/provider/auth"
 	"github.com/wabridge/wabridge/schemas"
 )
 

@@ -11,7 +11,7 @@ import (
 	"go.uber.org/zap"
 	"go.uber.org/zap/zapcore"
 
-	"github.com/wabridge/wabridge/bridge/internal/auth"
+	"github.com/wabridge/wabridge/bridge/internal/provider/auth"
 	"github.com/wabridge/wabridge/schemas"
 )
 
@@ -122,18 +122,18 @@ func (r *reporter) shookHands() {
 	r.tell(Outcome{Provider: schemas.ProviderMeta, Status: http.StatusOK, Code: outcomeHandshake})
 }
 
-func (r *reporter) refused(request *http.Request, provider schemas.Provider, f *refusal) {
+func (r *reporter) refused(request *http.Request, provider schemas.Provider, e *httpError) {
 	name := cmp.Or(string(provider), "none")
-	r.requests.WithLabelValues(name, f.code).Inc()
+	r.requests.WithLabelValues(name, e.code).Inc()
 	level := zap.WarnLevel
-	if f.status >= http.StatusInternalServerError {
+	if e.status >= http.StatusInternalServerError {
 		level = zap.ErrorLevel
 	}
 	// Sampling goes by message, so a flood of one refusal does not hide another.
-	if entry := r.log.Check(level, "refused: "+f.code); entry != nil {
-		entry.Write(zap.String("provider", name), zap.Int("status", f.status), zap.String("cause", f.reason()), zap.String("peer", request.RemoteAddr))
+	if entry := r.log.Check(level, "refused: "+e.code); entry != nil {
+		entry.Write(zap.String("provider", name), zap.Int("status", e.status), zap.String("cause", e.reason()), zap.String("peer", request.RemoteAddr))
 	}
-	r.tell(Outcome{Provider: provider, Status: f.status, Code: f.code, Cause: f.reason()})
+	r.tell(Outcome{Provider: provider, Status: e.status, Code: e.code, Cause: e.reason()})
 }
 
 func (r *reporter) tell(outcome Outcome) {

@@ -33,7 +33,7 @@ func TestPathsNameRoutes(t *testing.T) {
 }
 
 func TestTheSenderIsTheLastAddressThatNoTrustedProxyHas(t *testing.T) {
-	g := newGate(Access{TrustedProxies: []netip.Prefix{netip.MustParsePrefix("10.0.0.0/8")}}, Numbers{})
+	g := newAccessPolicy(Access{TrustedProxies: []netip.Prefix{netip.MustParsePrefix("10.0.0.0/8")}}, Numbers{})
 	for _, c := range []struct {
 		peer      string
 		forwarded []string

@@ -46,7 +46,7 @@ func (h *Handler) Server(config ServerConfig) *http.Server {
 			MinVersion:     tls.VersionTLS12,
 			GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return config.Certificate(), nil },
 		}
-		if h.gate.Load().MetaClientCAs != nil {
+		if h.policy.Load().MetaClientCAs != nil {
 			// Only asked for here: resellers share the port, and have none.
 			server.TLSConfig.ClientAuth = tls.RequestClientCert
 		}

@@ -11,7 +11,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"go.uber.org/zap"
 
-	"github.com/wabridge/wabridge/bridge/internal/spool"
+	"github.com/wabridge/wabridge/bridge/internal/diskqueue"
 	"github.com/wabridge/wabridge/schemas"
 )
 
@@ -44,7 +44,7 @@ func (c SpoolConfig) validate() error {
 // Spool is a [Publisher] that syncs deliveries to disk while the next one is slow or away, and passes them on later, in order.
 type Spool struct {
 	next    TopicPublisher
-	store   *spool.Store
+	store   *diskqueue.Store
 	after   time.Duration
 	numbers func() Numbers
 	log     *zap.Logger
@@ -62,14 +62,14 @@ type Spool struct {
 
 // OpenSpool takes the folder and starts to drain what it holds. It does not wait for next.
 func OpenSpool(config SpoolConfig, next TopicPublisher) (*Spool, error) {
-	return openSpool(config, next, spool.OS{})
+	return openSpool(config, next, diskqueue.OS{})
 }
 
-func openSpool(config SpoolConfig, next TopicPublisher, disk spool.Disk) (*Spool, error) {
+func openSpool(config SpoolConfig, next TopicPublisher, disk diskqueue.Disk) (*Spool, error) {
 	if err := config.validate(); err != nil {
 		return nil, err
 	}
-	store, err := spool.Open(config.Dir, config.MaxBytes, disk)
+	store, err := diskqueue.Open(config.Dir, config.MaxBytes, disk)
 	if err != nil {
 		return nil, fmt.Errorf("cannot open the spool in %q: %w", config.Dir, err)
 	}
@@ -98,7 +98,7 @@ func openSpool(config SpoolConfig, next TopicPublisher, disk spool.Disk) (*Spool
 // Publish implements [Publisher]. Batches must be as [Split] gave them, since only their deliveries are stored.
 func (s *Spool) Publish(ctx context.Context, batches []schemas.Batch) error {
 	if s.running.Err() != nil {
-		return spool.ErrClosed
+		return diskqueue.ErrClosed
 	}
 	s.awaitHandover(ctx, batches)
 	// The main queue is looked at before the lanes: a delivery enters its lane before it leaves that queue.
@@ -112,7 +112,7 @@ func (s *Spool) Publish(ctx context.Context, batches []schemas.Batch) error {
 			return s.hold(ctx, owed)
 		}
 	}
-	entries := make([]spool.Entry, len(batches))
+	entries := make([]diskqueue.Entry, len(batches))
 	for i, batch := range batches {
 		entries[i].Delivery = batch.Delivery
 	}
@@ -143,7 +143,7 @@ func (s *Spool) kafkaDown() error {
 // Ready implements [Publisher]. It is nil while the disk takes deliveries, or nothing is queued and Kafka does.
 func (s *Spool) Ready() error {
 	diskErr := s.store.Health()
-	if diskErr == nil || errors.Is(diskErr, spool.ErrClosed) {
+	if diskErr == nil || errors.Is(diskErr, diskqueue.ErrClosed) {
 		return diskErr
 	}
 	if err := s.kafkaDown(); err != nil {

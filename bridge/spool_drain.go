@@ -7,13 +7,13 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/wabridge/wabridge/bridge/internal/spool"
+	"github.com/wabridge/wabridge/bridge/internal/diskqueue"
 	"github.com/wabridge/wabridge/schemas"
 )
 
 const (
 	// drainCallBytes of events end a call early. It is above what a file of ordinary deliveries splits into.
-	drainCallBytes = 4 * spool.SegmentBytes
+	drainCallBytes = 4 * diskqueue.SegmentBytes
 	// drainTimeout is generous because an attempt that is given up may still be written, and then the next repeats it.
 	drainTimeout    = time.Minute
 	drainFirstPause = 25 * time.Millisecond
@@ -27,7 +27,7 @@ type drainer struct {
 	spool *Spool
 	// topic is "" for the main queue.
 	topic    string
-	queue    *spool.Queue
+	queue    *diskqueue.Queue
 	log      *zap.Logger
 	handover handover
 	// failure is why the step being retried last failed.
@@ -109,7 +109,7 @@ func (d *drainer) drainFile(ctx context.Context) (deliveries int, err error) {
 	return deliveries, err
 }
 
-func (d *drainer) publishEntries(ctx context.Context, entries []spool.Entry) error {
+func (d *drainer) publishEntries(ctx context.Context, entries []diskqueue.Entry) error {
 	for len(entries) > 0 {
 		batches := splitEntries(entries, d.spool.numbers())
 		if err := d.publishBatches(ctx, entries, batches); err != nil {
@@ -121,7 +121,7 @@ func (d *drainer) publishEntries(ctx context.Context, entries []spool.Entry) err
 }
 
 // splitEntries splits as many of the first entries as one call should carry, and at least one.
-func splitEntries(entries []spool.Entry, numbers Numbers) []schemas.Batch {
+func splitEntries(entries []diskqueue.Entry, numbers Numbers) []schemas.Batch {
 	batches := make([]schemas.Batch, 0, len(entries))
 	size := 0
 	for _, entry := range entries {
@@ -140,7 +140,7 @@ func splitEntries(entries []spool.Entry, numbers Numbers) []schemas.Batch {
 	return batches
 }
 
-func (d *drainer) publishBatches(ctx context.Context, entries []spool.Entry, batches []schemas.Batch) error {
+func (d *drainer) publishBatches(ctx context.Context, entries []diskqueue.Entry, batches []schemas.Batch) error {
 	s := d.spool
 	if d.topic == "" {
 		return d.pass(ctx, func(ctx context.Context) (debts, error) { return s.publishUnheld(ctx, batches) })

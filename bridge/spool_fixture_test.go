@@ -16,13 +16,13 @@ import (
 	"go.uber.org/zap"
 	"go.uber.org/zap/zaptest/observer"
 
-	"github.com/wabridge/wabridge/bridge/internal/spool"
-	"github.com/wabridge/wabridge/bridge/internal/spool/spooltest"
+	"github.com/wabridge/wabridge/bridge/internal/diskqueue"
+	"github.com/wabridge/wabridge/bridge/internal/diskqueue/disktest"
 	"github.com/wabridge/wabridge/schemas"
 )
 
 // The tests of the spool and of de-duplication run under synctest. Its clock makes their timing exact and
-// their sleeps free, and it fails a test that leaves a goroutine behind. cmd/e2e runs the spool against a broker.
+// their sleeps free, and it fails a test that leaves a goroutine behind. cmd/lab/e2e runs the spool against a broker.
 
 // modelKafka is a TopicPublisher with a topic for each field. Of a record it keeps the label that labelled gave it.
 type modelKafka struct {
@@ -202,7 +202,7 @@ const spoolAfter = 500 * time.Millisecond
 type spoolFixture struct {
 	*Spool
 	dir      string
-	disk     *spooltest.Disk
+	disk     *disktest.Disk
 	registry *prometheus.Registry
 	logs     *observer.ObservedLogs
 }
@@ -210,7 +210,7 @@ type spoolFixture struct {
 func openTestSpool(t *testing.T, dir string, maxBytes int64, next TopicPublisher) spoolFixture {
 	t.Helper()
 	core, logs := observer.New(zap.InfoLevel)
-	f := spoolFixture{dir: dir, disk: new(spooltest.Disk), registry: prometheus.NewRegistry(), logs: logs}
+	f := spoolFixture{dir: dir, disk: new(disktest.Disk), registry: prometheus.NewRegistry(), logs: logs}
 	var err error
 	f.Spool, err = openSpool(SpoolConfig{Dir: dir, After: spoolAfter, MaxBytes: maxBytes, Log: zap.New(core), Metrics: f.registry}, next, f.disk)
 	if err != nil {
@@ -263,7 +263,7 @@ func (f spoolFixture) wantMetric(t *testing.T, name string, want float64) {
 func (f spoolFixture) fill(t *testing.T, field string) (labels []string) {
 	t.Helper()
 	for i := range 1000 {
-		if err := f.Publish(t.Context(), labelled(fmt.Sprint(field, ":", i))); errors.Is(err, spool.ErrFull) {
+		if err := f.Publish(t.Context(), labelled(fmt.Sprint(field, ":", i))); errors.Is(err, diskqueue.ErrFull) {
 			return labels
 		} else if err != nil {
 			t.Fatal(err)

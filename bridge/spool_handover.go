@@ -5,12 +5,12 @@ import (
 	"sync"
 	"time"
 
-	"github.com/wabridge/wabridge/bridge/internal/spool"
+	"github.com/wabridge/wabridge/bridge/internal/diskqueue"
 	"github.com/wabridge/wabridge/schemas"
 )
 
 // handoverBytes is a backlog that a round trip or two will clear.
-const handoverBytes = spool.SegmentBytes
+const handoverBytes = diskqueue.SegmentBytes
 
 // handover holds newcomers back while the tail of a queue drains. Under steady traffic the queue would
 // otherwise never be empty: each round trip lets more in. Order does not depend on it, only the return to the direct path.

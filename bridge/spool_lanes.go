@@ -8,7 +8,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/wabridge/wabridge/bridge/internal/spool"
+	"github.com/wabridge/wabridge/bridge/internal/diskqueue"
 	"github.com/wabridge/wabridge/schemas"
 )
 
@@ -16,7 +16,7 @@ import (
 // The topic is held for as long as its lane has entries, and all that is bound for it joins the lane.
 
 // debts are, by topic, the entries that must go into its lane before their deliveries are durable.
-type debts map[string][]spool.Entry
+type debts map[string][]diskqueue.Entry
 
 func topicsRefusedBy(err error) []string {
 	var refusal interface{ RefusedTopics() []string }
@@ -43,7 +43,7 @@ func (s *Spool) debtsTo(topics []string, batches []schemas.Batch) debts {
 	owed := debts{}
 	for _, batch := range batches {
 		shares := s.next.Shares(batch)
-		entry := spool.Entry{Delivery: batch.Delivery, Routing: routingOf(shares)}
+		entry := diskqueue.Entry{Delivery: batch.Delivery, Routing: routingOf(shares)}
 		if batch.Fault != nil && batch.Fault.Reason == schemas.ReasonTooLarge {
 			entry.Oversize = batch.Fault.Detail
 		}
@@ -114,7 +114,7 @@ func (s *Spool) publishBesideLane(ctx context.Context, topic string, batches []s
 
 // rerouted picks the batches whose records are no longer shared out as they were. The settings or
 // the release have changed, so some of those that were held back may now belong to other topics.
-func (s *Spool) rerouted(topic string, entries []spool.Entry, batches []schemas.Batch) []schemas.Batch {
+func (s *Spool) rerouted(topic string, entries []diskqueue.Entry, batches []schemas.Batch) []schemas.Batch {
 	var changed []schemas.Batch
 	for i, batch := range batches {
 		entry, shares := entries[i], s.next.Shares(batch)

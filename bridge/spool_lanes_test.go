@@ -9,8 +9,8 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/wabridge/wabridge/bridge/internal/spool"
-	"github.com/wabridge/wabridge/bridge/internal/spool/spooltest"
+	"github.com/wabridge/wabridge/bridge/internal/diskqueue"
+	"github.com/wabridge/wabridge/bridge/internal/diskqueue/disktest"
 )
 
 func TestSpoolHoldsARefusedTopicAloneOverARestart(t *testing.T) {
@@ -53,7 +53,7 @@ func TestSpoolMovesToALaneWhenFull(t *testing.T) {
 
 		mustPublish(t, f, "flows:direct")
 		kafka.want(t, "flows", "direct")
-		if err := f.Publish(t.Context(), labelled("security:refused")); !errors.Is(err, spool.ErrFull) || f.Ready() != nil {
+		if err := f.Publish(t.Context(), labelled("security:refused")); !errors.Is(err, diskqueue.ErrFull) || f.Ready() != nil {
 			t.Errorf("Publish gave %v and Ready %v, want only the held topic refused", err, f.Ready())
 		}
 		kafka.refuse()
@@ -67,7 +67,7 @@ func TestSpoolKeepsADeliveryUntilItsLaneIsSynced(t *testing.T) {
 		kafka := &modelKafka{down: true, refused: []string{"security"}}
 		f := newTestSpool(t, kafka)
 		mustPublish(t, f, "security:a", "flows:a")
-		f.disk.Fail(syscall.EIO, spooltest.Sync)
+		f.disk.Fail(syscall.EIO, disktest.Sync)
 		kafka.setDown(false)
 		if err := f.drainFor(t, time.Minute); !errors.Is(err, syscall.EIO) {
 			t.Errorf("Drain gave %v, want the disk's error", err)

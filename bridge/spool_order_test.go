@@ -9,7 +9,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/wabridge/wabridge/bridge/internal/spool/spooltest"
+	"github.com/wabridge/wabridge/bridge/internal/diskqueue/disktest"
 )
 
 // spoolTraffic is senders that never pause for long, and what they were told.
@@ -31,8 +31,8 @@ var spoolTrafficTopics = []string{"flows", "security"}
 func startSpoolTraffic(t *testing.T, f spoolFixture) *spoolTraffic {
 	t.Helper()
 	// A sync outlasts the gaps between requests, so some append is always under way.
-	f.disk.Intercept(func(op spooltest.Op, _ string) error {
-		if op == spooltest.Sync {
+	f.disk.Intercept(func(op disktest.Op, _ string) error {
+		if op == disktest.Sync {
 			time.Sleep(60 * time.Millisecond)
 		}
 		return nil

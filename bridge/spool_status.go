@@ -7,7 +7,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
-	"github.com/wabridge/wabridge/bridge/internal/spool"
+	"github.com/wabridge/wabridge/bridge/internal/diskqueue"
 )
 
 // SpoolStatus is what a spool's folder holds.
@@ -28,7 +28,7 @@ type SpoolStatus struct {
 // InspectSpool reads a spool without changing it, even while it is in use.
 // If the folder is missing or holds no spool, the error matches [io/fs.ErrNotExist].
 func InspectSpool(dir string) (SpoolStatus, error) {
-	c, err := spool.Inspect(dir)
+	c, err := diskqueue.Inspect(dir)
 	if err != nil {
 		return SpoolStatus{}, fmt.Errorf("cannot read a spool in %q: %w", dir, err)
 	}
@@ -42,7 +42,7 @@ func InspectSpool(dir string) (SpoolStatus, error) {
 	return status, nil
 }
 
-func registerSpoolMetrics(registerer prometheus.Registerer, store *spool.Store, maxBytes int64) {
+func registerSpoolMetrics(registerer prometheus.Registerer, store *diskqueue.Store, maxBytes int64) {
 	factory := promauto.With(registerer)
 	gauge := func(name, help string, value func() float64) {
 		factory.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, value)

@@ -14,8 +14,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/wabridge/wabridge/bridge/internal/spool"
-	"github.com/wabridge/wabridge/bridge/internal/spool/spooltest"
+	"github.com/wabridge/wabridge/bridge/internal/diskqueue"
+	"github.com/wabridge/wabridge/bridge/internal/diskqueue/disktest"
 	"github.com/wabridge/wabridge/schemas"
 )
 
@@ -23,7 +23,7 @@ func TestSpoolLeavesTheDiskAloneWhileKafkaIsWell(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		kafka := &modelKafka{roundTrip: spoolAfter - time.Millisecond}
 		f := newTestSpool(t, kafka)
-		f.disk.Intercept(func(op spooltest.Op, path string) error {
+		f.disk.Intercept(func(op disktest.Op, path string) error {
 			t.Errorf("%s of %s", op, path)
 			return nil
 		})
@@ -98,11 +98,11 @@ func TestSpoolRefusesWhenFullAndRecovers(t *testing.T) {
 		kafka := &modelKafka{down: true}
 		f := openTestSpool(t, t.TempDir(), 2000, kafka)
 		accepted := f.fill(t, "flows")
-		if err := f.Ready(); !errors.Is(err, spool.ErrFull) || !errors.Is(err, errModelDown) || len(accepted) == 0 {
+		if err := f.Ready(); !errors.Is(err, diskqueue.ErrFull) || !errors.Is(err, errModelDown) || len(accepted) == 0 {
 			t.Errorf("after %d requests Ready is %v, want both causes", len(accepted), err)
 		}
 		kafka.setDown(false)
-		if err := f.Ready(); !errors.Is(err, spool.ErrFull) {
+		if err := f.Ready(); !errors.Is(err, diskqueue.ErrFull) {
 			t.Errorf("Ready is %v, though a request would have to queue", err)
 		}
 		f.mustDrain(t)
@@ -117,8 +117,8 @@ func TestSpoolOnAFullDisk(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		kafka := &modelKafka{down: true}
 		f := newTestSpool(t, kafka)
-		f.disk.Fail(syscall.ENOSPC, spooltest.Sync)
-		if err := f.Publish(t.Context(), labelled("flows:refused")); !errors.Is(err, spool.ErrFull) || f.Ready() == nil {
+		f.disk.Fail(syscall.ENOSPC, disktest.Sync)
+		if err := f.Publish(t.Context(), labelled("flows:refused")); !errors.Is(err, diskqueue.ErrFull) || f.Ready() == nil {
 			t.Errorf("Publish gave %v and Ready %v, want both to fail", err, f.Ready())
 		}
 		f.wantMetric(t, "spool_write_errors_total", 1)
@@ -144,7 +144,7 @@ func TestSpoolOnAHungDisk(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		kafka := &modelKafka{down: true}
 		f := newTestSpool(t, kafka)
-		_, release := f.disk.Hang(spooltest.Sync)
+		_, release := f.disk.Hang(disktest.Sync)
 		defer release()
 		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second)
 		defer cancel()
@@ -159,12 +159,12 @@ func TestSpoolOnAHungDisk(t *testing.T) {
 
 func TestSpoolClosesOnAHungDisk(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		disk := new(spooltest.Disk)
+		disk := new(disktest.Disk)
 		s, err := openSpool(SpoolConfig{Dir: t.TempDir(), MaxBytes: 1 << 20}, &modelKafka{down: true}, disk)
 		if err != nil {
 			t.Fatal(err)
 		}
-		reached, release := disk.Hang(spooltest.Read)
+		reached, release := disk.Hang(disktest.Read)
 		mustPublish(t, s, "flows:a")
 		<-reached
 		if err := s.Close(); err == nil {

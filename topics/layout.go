@@ -1,17 +1,17 @@
 package topics
 
 import (
-	"slices"
+	"context"
 	"time"
 
-	"github.com/wabridge/wabridge/schemas"
+	"github.com/wabridge/wabridge/topics/internal/kafka"
 )
 
 // The topics that are not a webhook field's own, named without the prefix.
 const (
-	Unknown    = "unknown"
-	DeadLetter = "dead_letter"
-	Raw        = "raw"
+	Unknown    = kafka.Unknown
+	DeadLetter = kafka.DeadLetter
+	Raw        = kafka.Raw
 )
 
 // Layout says which topics there are, and how new ones are made.
@@ -29,33 +29,20 @@ type Layout struct {
 }
 
 // Topic names the topic of a field, or of [Unknown], [DeadLetter] or [Raw].
-func (l Layout) Topic(field string) string { return l.Prefix + "." + field }
+func (l Layout) Topic(field string) string { return kafka.Layout(l).Topic(field) }
 
 // EventFields lists what has a topic of events: every known and extra field, and [Unknown].
-func (l Layout) EventFields() []string {
-	names := slices.Clone(l.ExtraFields)
-	for _, field := range schemas.Fields() {
-		names = append(names, field.Name)
-	}
-	slices.Sort(names)
-	return append(slices.Compact(names), Unknown)
-}
+func (l Layout) EventFields() []string { return kafka.Layout(l).EventFields() }
 
 // Topics lists every topic that the bridge writes.
-func (l Layout) Topics() []string {
-	names := append(l.EventFields(), DeadLetter)
-	if l.ArchiveRaw {
-		names = append(names, Raw)
-	}
-	for i, name := range names {
-		names[i] = l.Topic(name)
-	}
-	return names
+func (l Layout) Topics() []string { return kafka.Layout(l).Topics() }
+
+// Missing lists the layout's topics that do not exist. It fails if it may not see one.
+func Missing(ctx context.Context, cluster Cluster, layout Layout) ([]string, error) {
+	return kafka.Missing(ctx, cluster.internal(), kafka.Layout(layout))
 }
 
-func (l Layout) partitionsOf(topic string) int32 {
-	if slices.ContainsFunc(schemas.Fields(), func(f schemas.Field) bool { return f.AccountLevel && l.Topic(f.Name) == topic }) {
-		return 1
-	}
-	return l.Partitions
+// Create makes the layout's missing topics and names them. It never alters one that exists.
+func Create(ctx context.Context, cluster Cluster, layout Layout) (created []string, err error) {
+	return kafka.Create(ctx, cluster.internal(), kafka.Layout(layout))
 }

@@ -1,21 +1,15 @@
 package topics
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"maps"
-	"slices"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
-	"github.com/twmb/franz-go/pkg/kgo"
 	"go.uber.org/zap"
 
 	"github.com/wabridge/wabridge/schemas"
+	"github.com/wabridge/wabridge/topics/internal/kafka"
+	"github.com/wabridge/wabridge/topics/internal/produce"
 )
 
 // ProducerConfig configures a [Producer].
@@ -39,107 +33,48 @@ type ProducerConfig struct {
 	Metrics prometheus.Registerer
 }
 
-var codecs = map[string]kgo.CompressionCodec{
-	"none":   kgo.NoCompression(),
-	"snappy": kgo.SnappyCompression(),
-	"lz4":    kgo.Lz4Compression(),
-	"zstd":   kgo.ZstdCompression(),
-	"gzip":   kgo.GzipCompression(),
+func (c ProducerConfig) internal() produce.Config {
+	return produce.Config{
+		Cluster: c.Cluster.internal(), Layout: kafka.Layout(c.Layout), CreateTopics: c.CreateTopics,
+		Idempotent: c.Idempotent, Compression: c.Compression, Linger: c.Linger, MaxBufferedBytes: c.MaxBufferedBytes,
+		SkipDeadLetters: c.SkipDeadLetters, Log: c.Log, Metrics: c.Metrics,
+	}
 }
 
 // Compressions lists the values of [ProducerConfig.Compression].
-func Compressions() []string { return slices.Sorted(maps.Keys(codecs)) }
+func Compressions() []string { return produce.Compressions() }
 
 // Producer writes batches to Kafka, and waits until all in-sync replicas have them.
-type Producer struct {
-	config  ProducerConfig
-	router  router
-	metrics *metrics
-	monitor *monitor
-	stalls  stalls
-	// writing counts the writes whose callers wait for Kafka.
-	writing atomic.Int64
-
-	stop    context.CancelFunc
-	running sync.WaitGroup
-}
+type Producer struct{ producer *produce.Producer }
 
 // NewProducer does not wait for Kafka, which may come up later.
 func NewProducer(config ProducerConfig) (*Producer, error) {
-	config.Compression = cmp.Or(config.Compression, "none")
-	if _, ok := codecs[config.Compression]; !ok {
-		return nil, fmt.Errorf("the compression %q is not one of %v", config.Compression, Compressions())
-	}
-	config.Log = cmp.Or(config.Log, zap.NewNop())
-	p := &Producer{config: config, metrics: newMetrics(config.Metrics)}
-	p.stalls.maxBytes = cmp.Or(config.MaxBufferedBytes, 64<<20)
-	p.router = newRouter(config.Layout, p.metrics)
-	var err error
-	if p.monitor, err = newMonitor(config, p.metrics); err != nil {
+	producer, err := produce.New(config.internal())
+	if err != nil {
 		return nil, err
 	}
-	var ctx context.Context
-	ctx, p.stop = context.WithCancel(context.Background())
-	p.running.Go(func() { p.monitor.run(ctx) })
-	return p, nil
+	return &Producer{producer}, nil
 }
 
 // Close fails whatever is still being written.
-func (p *Producer) Close() {
-	p.stop()
-	p.running.Wait()
-}
+func (p *Producer) Close() { p.producer.Close() }
 
 // Ready says why a batch could not be written now, or nil.
-func (p *Producer) Ready() error {
-	if err := p.monitor.ready(); err != nil {
-		return err
-	}
-	if since, ok := p.stalls.on(p.router.busy); ok && p.metrics.lastSuccess.Load() < since.UnixNano() {
-		return errors.New("kafka answers, but acknowledges no write")
-	}
-	return nil
-}
+func (p *Producer) Ready() error { return p.producer.Ready() }
 
 // Publish returns nil only when Kafka has acknowledged every record of the batches. After an error
 // any of them may still be written. An event that does not fit a record sets its batch's Fault and LeftOut.
 //
 // If the error has a method RefusedTopics() []string, the records of all other topics were acknowledged.
 func (p *Producer) Publish(ctx context.Context, batches []schemas.Batch) error {
-	return p.PublishOnly(ctx, batches, nil)
+	return p.producer.Publish(ctx, batches)
 }
 
 // PublishOnly is Publish for the topics that include accepts. The dead letter of
 // an event that proves too large is written whatever include says.
 func (p *Producer) PublishOnly(ctx context.Context, batches []schemas.Batch, include func(topic string) bool) error {
-	plan := plan{router: &p.router, include: include, skipDeadLetters: p.config.SkipDeadLetters}
-	err := p.explainTimeout(p.publish(ctx, &plan, batches))
-	// These come last, or a topic that stays refused would add a dead letter with each try.
-	if owed := plan.owedDeadLetters(batches); len(owed) > 0 {
-		if err == nil {
-			return p.PublishOnly(ctx, owed, func(topic string) bool { return topic == p.router.deadLetter })
-		}
-		if lacked := topicsLackedBy(err); lacked != nil {
-			err = partialError{err, append(lacked, p.router.deadLetter)}
-		}
-	}
-	if err != nil {
-		p.metrics.failed(err)
-	}
-	return err
+	return p.producer.PublishOnly(ctx, batches, include)
 }
 
 // Shares counts, by topic, the batch's events, its dead letter and its raw record.
-func (p *Producer) Shares(batch schemas.Batch) map[string]int {
-	shares := map[string]int{}
-	for i := range batch.Events {
-		shares[p.router.route(&batch.Events[i]).topic]++
-	}
-	if batch.Fault != nil && !p.config.SkipDeadLetters {
-		shares[p.router.deadLetter]++
-	}
-	if p.router.raw != "" {
-		shares[p.router.raw]++
-	}
-	return shares
-}
+func (p *Producer) Shares(batch schemas.Batch) map[string]int { return p.producer.Shares(batch) }

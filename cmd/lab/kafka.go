@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/wabridge/wabridge/cmd/internal/apachekafka"
+	"github.com/wabridge/wabridge/cmd/lab/internal/apachekafka"
 )
 
 func kafkaCommand() *cobra.Command {

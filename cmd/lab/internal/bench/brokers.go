@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/wabridge/wabridge/cmd/internal/apachekafka"
-	"github.com/wabridge/wabridge/cmd/internal/rig"
+	"github.com/wabridge/wabridge/cmd/lab/internal/apachekafka"
+	"github.com/wabridge/wabridge/cmd/lab/internal/rig"
 )
 
 // The brokers that a run can use.

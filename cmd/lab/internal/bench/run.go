@@ -12,7 +12,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/wabridge/wabridge/cmd/internal/rig"
+	"github.com/wabridge/wabridge/cmd/lab/internal/rig"
 )
 
 // The yardsticks, each a program in the folder of its name.

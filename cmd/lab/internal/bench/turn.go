@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/wabridge/wabridge/cmd/internal/rig"
+	"github.com/wabridge/wabridge/cmd/lab/internal/rig"
 )
 
 const (

@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/wabridge/wabridge/cmd/internal/rig"
+	"github.com/wabridge/wabridge/cmd/lab/internal/rig"
 )
 
 // A template has holes, each a run of one of these bytes, which are filled anew for each request.

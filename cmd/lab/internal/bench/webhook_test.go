@@ -8,7 +8,7 @@ import (
 	"net/http"
 	"testing"
 
-	"github.com/wabridge/wabridge/cmd/internal/rig"
+	"github.com/wabridge/wabridge/cmd/lab/internal/rig"
 )
 
 // bodyOf checks the request as a server would.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/wabridge/wabridge/cmd/internal/rig"
+	"github.com/wabridge/wabridge/cmd/lab/internal/rig"
 )
 
 const drainSampling = 100 * time.Millisecond

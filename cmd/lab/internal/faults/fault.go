@@ -9,8 +9,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/wabridge/wabridge/cmd/internal/apachekafka"
-	"github.com/wabridge/wabridge/cmd/internal/rig"
+	"github.com/wabridge/wabridge/cmd/lab/internal/apachekafka"
+	"github.com/wabridge/wabridge/cmd/lab/internal/rig"
 )
 
 // A fault breaks something, and starts again whatever it stopped.

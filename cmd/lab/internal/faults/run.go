@@ -12,7 +12,7 @@ import (
 
 	"github.com/segmentio/kafka-go"
 
-	"github.com/wabridge/wabridge/cmd/internal/apachekafka"
+	"github.com/wabridge/wabridge/cmd/lab/internal/apachekafka"
 	"github.com/wabridge/wabridge/cmd/lab/internal/readback"
 )
 

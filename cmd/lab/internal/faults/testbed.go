@@ -12,8 +12,8 @@ import (
 	"github.com/twmb/franz-go/pkg/kadm"
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"github.com/wabridge/wabridge/cmd/internal/apachekafka"
-	"github.com/wabridge/wabridge/cmd/internal/rig"
+	"github.com/wabridge/wabridge/cmd/lab/internal/apachekafka"
+	"github.com/wabridge/wabridge/cmd/lab/internal/rig"
 )
 
 const (

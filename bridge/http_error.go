@@ -1,0 +1,109 @@
+package bridge
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+	"net/http"
+	"os"
+	"strconv"
+
+	"github.com/wabridge/wabridge/bridge/internal/intake"
+	"github.com/wabridge/wabridge/bridge/internal/provider/auth"
+	"github.com/wabridge/wabridge/schemas"
+)
+
+// The stable codes of refusals, beside those of package auth.
+const (
+	codeHandshakeRefused         = "handshake_refused"
+	codeAddressNotAllowed        = "address_not_allowed"
+	codeClientCertificateRefused = "client_certificate_refused"
+	codeNotFound                 = "not_found"
+	codeProviderOff              = "provider_off"
+	codeMethodNotAllowed         = "method_not_allowed"
+	codeBodyUnreadable           = "body_unreadable"
+	codeBodyTimeout              = "body_timeout"
+	codeBodyTooLarge             = "body_too_large"
+	codeNotDurable               = "not_durable"
+	codeSpoolFull                = "spool_full"
+	codeOverloaded               = "overloaded"
+)
+
+// httpError is any answer but 200.
+type httpError struct {
+	status        int
+	code, message string
+	header        http.Header
+	// cause, if there is one, is for the log alone.
+	cause error
+}
+
+func wrongMethod(allowed string) *httpError {
+	return &httpError{
+		status: http.StatusMethodNotAllowed, code: codeMethodNotAllowed,
+		message: "this route takes " + allowed, header: http.Header{"Allow": {allowed}},
+	}
+}
+
+// challenges are for clients that send a credential only once they are asked for it.
+var challenges = map[schemas.Provider]http.Header{
+	schemas.ProviderEnableX: {"Www-Authenticate": {`Basic realm="wabridge"`}},
+	schemas.ProviderRelay:   {"Www-Authenticate": {`Bearer realm="wabridge"`}},
+}
+
+func unauthorized(provider schemas.Provider, failure *auth.Failure) *httpError {
+	return &httpError{status: http.StatusUnauthorized, code: failure.Code, message: failure.Message, header: challenges[provider]}
+}
+
+func unavailable(code, message string, cause error) *httpError {
+	return &httpError{
+		status: http.StatusServiceUnavailable, code: code, message: message,
+		header: http.Header{"Retry-After": {"5"}}, cause: cause,
+	}
+}
+
+// unread words an error of the intake. Those of net/http are left out, since they may quote what was sent.
+func unread(err error) *httpError {
+	switch {
+	case errors.Is(err, intake.ErrTooLarge):
+		return &httpError{status: http.StatusRequestEntityTooLarge, code: codeBodyTooLarge, message: err.Error()}
+	case errors.Is(err, intake.ErrOverloaded):
+		return unavailable(codeOverloaded, "too much is in flight; send it again", nil)
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		return &httpError{status: http.StatusRequestTimeout, code: codeBodyTimeout, message: "the body did not arrive in time"}
+	}
+	return &httpError{status: http.StatusBadRequest, code: codeBodyUnreadable, message: "the body was cut short or badly framed"}
+}
+
+func (e *httpError) reason() string {
+	if e.cause != nil {
+		return e.cause.Error()
+	}
+	return e.message
+}
+
+// smallBody is as much as net/http itself skips, and only to keep a connection alive.
+const smallBody = 256 << 10
+
+func (e *httpError) answer(w http.ResponseWriter, r *http.Request, maxBody int64) {
+	body, _ := json.Marshal(map[string]string{"error": e.code, "message": e.message}) // strings always marshal
+	body = append(body, '\n')
+	for name := range e.header {
+		w.Header().Set(name, e.header.Get(name))
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	mayBeSending := r.ProtoMajor == 1 && (r.Close || r.ContentLength < 0 || r.ContentLength > smallBody)
+	if mayBeSending {
+		w.Header().Set("Connection", "close")
+	}
+	w.WriteHeader(e.status)
+	if _, err := w.Write(body); err != nil || !mayBeSending || r.Header.Get("Expect") != "" {
+		return
+	}
+	// Closing on a sender in mid-body resets the connection, and it would never see the answer.
+	if http.NewResponseController(w).Flush() == nil {
+		_, _ = io.CopyN(io.Discard, r.Body, 4*maxBody) // the connection is closed either way
+	}
+}
