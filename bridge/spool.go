@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"sync"
 	"time"
 
@@ -27,6 +28,28 @@ type SpoolConfig struct {
 	Numbers func() Numbers
 	Log     *zap.Logger
 	Metrics prometheus.Registerer
+	// Disk, if not nil, stands between the spool and its folder, so that a test can fail it or cut its power.
+	Disk SpoolDisk
+}
+
+// SpoolDisk is the part of the file system on which the guarantee rests. Folders are made and listed without it.
+type SpoolDisk interface {
+	// Create makes a file that does not exist yet.
+	Create(path string) (SpoolFile, error)
+	SyncFolder(path string) error
+	// ReadFile returns what it could read, even with an error.
+	ReadFile(path string) ([]byte, error)
+	Rename(from, to string) error
+	Remove(path string) error
+	// Truncate shortens a file that is not open, and syncs it.
+	Truncate(path string, size int64) error
+}
+
+// SpoolFile is a file of a [SpoolDisk], open for writing.
+type SpoolFile = interface {
+	io.WriteCloser
+	Sync() error
+	Truncate(size int64) error
 }
 
 func (c SpoolConfig) validate() error {
@@ -62,6 +85,9 @@ type Spool struct {
 
 // OpenSpool takes the folder and starts to drain what it holds. It does not wait for next.
 func OpenSpool(config SpoolConfig, next TopicPublisher) (*Spool, error) {
+	if config.Disk != nil {
+		return openSpool(config, next, config.Disk)
+	}
 	return openSpool(config, next, diskqueue.OS{})
 }
 

@@ -6,7 +6,9 @@
 package topics
 
 import (
+	"context"
 	"crypto/tls"
+	"net"
 
 	"github.com/wabridge/wabridge/topics/internal/kafka"
 )
@@ -17,6 +19,8 @@ type Cluster struct {
 	// TLS is nil for plain TCP. It is called for each connection, so certificates may rotate.
 	TLS   func() *tls.Config
 	Login Login
+	// Dial, if not nil, opens connections in place of the system, such as through a tunnel. TLS is laid over them.
+	Dial func(ctx context.Context, network, address string) (net.Conn, error)
 }
 
 // Login is a SASL login. The zero value is none.
@@ -28,5 +32,5 @@ type Login struct {
 }
 
 func (c Cluster) internal() kafka.Cluster {
-	return kafka.Cluster{Brokers: c.Brokers, TLS: c.TLS, Login: kafka.Login(c.Login)}
+	return kafka.Cluster{Brokers: c.Brokers, TLS: c.TLS, Login: kafka.Login(c.Login), Dial: c.Dial}
 }

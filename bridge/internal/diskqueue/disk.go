@@ -18,10 +18,12 @@ type Disk interface {
 	ReadFile(path string) ([]byte, error)
 	Rename(from, to string) error
 	Remove(path string) error
+	// Truncate shortens a file that is not open, and syncs it.
+	Truncate(path string, size int64) error
 }
 
 // File is a file open for writing.
-type File interface {
+type File = interface {
 	io.WriteCloser
 	Sync() error
 	Truncate(size int64) error
@@ -61,6 +63,15 @@ func (OS) Rename(from, to string) error { return os.Rename(from, to) }
 
 // Remove implements [Disk].
 func (OS) Remove(path string) error { return os.Remove(path) }
+
+// Truncate implements [Disk].
+func (OS) Truncate(path string, size int64) error {
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	return errors.Join(file.Truncate(size), file.Sync(), file.Close())
+}
 
 // makeFolder is MkdirAll with each new name synced: a synced file is lost all the same if its folder is.
 func makeFolder(disk Disk, path string) error {

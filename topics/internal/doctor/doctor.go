@@ -40,7 +40,7 @@ type inspection struct {
 // Inspect checks that a producer with this configuration could write, and how safely. It creates no topic,
 // writes no record, and takes at most 12 seconds.
 func Inspect(ctx context.Context, config produce.Config) []Finding {
-	client, err := kafka.NewClient(config.Cluster, kgo.RequestRetries(1))
+	client, err := config.Cluster.NewClient(kgo.RequestRetries(1))
 	if err != nil {
 		return []Finding{unreached(config.Cluster, err)}
 	}
@@ -119,7 +119,7 @@ func isUnanswered(err error) bool {
 }
 
 func unreached(c kafka.Cluster, cause error) Finding {
-	err := kafka.Explain(c, cause)
+	err := c.Explain(cause)
 	finding := Finding{Check: "kafka", Text: err.Error(), Failed: true}
 	alert, _ := errors.AsType[*net.OpError](cause)
 	switch {

@@ -57,7 +57,7 @@ func (q *AdminClient) Retry(ctx context.Context, request func(context.Context) e
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	return fmt.Errorf("gave up after %s: %w", q.RetryTimeout, Explain(q.Cluster, cause))
+	return fmt.Errorf("gave up after %s: %w", q.RetryTimeout, q.Cluster.Explain(cause))
 }
 
 // Existing describes those of the topics that exist.

@@ -3,6 +3,7 @@
 package kafka
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -28,6 +29,7 @@ type Cluster struct {
 	Brokers []string
 	TLS     func() *tls.Config
 	Login   Login
+	Dial    func(ctx context.Context, network, address string) (net.Conn, error)
 }
 
 // Login is topics.Login, which explains its members.
@@ -61,11 +63,8 @@ func (l Login) mechanism() (sasl.Mechanism, error) {
 }
 
 // NewClient does not connect until it is used.
-func NewClient(c Cluster, more ...kgo.Opt) (*kgo.Client, error) {
-	options := []kgo.Opt{kgo.SeedBrokers(c.Brokers...), kgo.ClientID("wabridge"), kgo.DialTimeout(DialTimeout), kgo.DisableClientMetrics()}
-	if c.TLS != nil {
-		options = append(options, kgo.Dialer(c.dialTLS))
-	}
+func (c Cluster) NewClient(more ...kgo.Opt) (*kgo.Client, error) {
+	options := []kgo.Opt{kgo.SeedBrokers(c.Brokers...), kgo.ClientID("wabridge"), kgo.Dialer(c.Open), kgo.DisableClientMetrics()}
 	if c.Login.Mechanism != "" {
 		mechanism, err := c.Login.mechanism()
 		if err != nil {
@@ -76,14 +75,33 @@ func NewClient(c Cluster, more ...kgo.Opt) (*kgo.Client, error) {
 	return kgo.NewClient(append(options, more...)...)
 }
 
-func (c Cluster) dialTLS(ctx context.Context, network, address string) (net.Conn, error) {
-	dialer := tls.Dialer{NetDialer: &net.Dialer{Timeout: DialTimeout}, Config: c.TLS()}
-	return dialer.DialContext(ctx, network, address)
+// Open connects to a broker, and completes the TLS handshake if there is one.
+func (c Cluster) Open(ctx context.Context, network, address string) (net.Conn, error) {
+	ctx, cancel := context.WithTimeout(ctx, DialTimeout)
+	defer cancel()
+	dial := c.Dial
+	if dial == nil {
+		dial = new(net.Dialer).DialContext
+	}
+	conn, err := dial(ctx, network, address)
+	if err != nil || c.TLS == nil {
+		return conn, err
+	}
+	config := cmp.Or(c.TLS(), &tls.Config{}).Clone()
+	if config.ServerName == "" {
+		config.ServerName, _, _ = net.SplitHostPort(address) // it was good enough to dial
+	}
+	secured := tls.Client(conn, config)
+	if err := secured.HandshakeContext(ctx); err != nil {
+		conn.Close()
+		return nil, err
+	}
+	return secured, nil
 }
 
 // connect gives a client that has been answered by a broker, or says why none did.
 func (c Cluster) connect(ctx context.Context, more ...kgo.Opt) (*kgo.Client, error) {
-	client, err := NewClient(c, more...)
+	client, err := c.NewClient(more...)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +109,7 @@ func (c Cluster) connect(ctx context.Context, more ...kgo.Opt) (*kgo.Client, err
 	defer cancel()
 	if err := client.Ping(ctx); err != nil {
 		client.Close()
-		return nil, Explain(c, err)
+		return nil, c.Explain(err)
 	}
 	return client, nil
 }
@@ -100,7 +118,7 @@ func (c Cluster) connect(ctx context.Context, more ...kgo.Opt) (*kgo.Client, err
 var ErrLogin = errors.New("kafka refused the login")
 
 // Explain words the failure of a request to any broker.
-func Explain(c Cluster, err error) error {
+func (c Cluster) Explain(err error) error {
 	switch {
 	case errors.Is(err, kerr.SaslAuthenticationFailed), errors.Is(err, kerr.UnsupportedSaslMechanism), errors.Is(err, kerr.IllegalSaslState):
 		return fmt.Errorf("%w (SASL %s): %w", ErrLogin, c.Login.Mechanism, err)

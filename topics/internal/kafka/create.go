@@ -62,7 +62,7 @@ func survey(ctx context.Context, cluster Cluster, layout Layout) (*kgo.Client, M
 	v, err := FetchMetadata(ctx, client, layout.Topics())
 	if err != nil {
 		client.Close()
-		return nil, Metadata{}, Explain(cluster, err)
+		return nil, Metadata{}, cluster.Explain(err)
 	}
 	return client, v, nil
 }

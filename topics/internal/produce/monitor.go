@@ -46,7 +46,7 @@ type monitor struct {
 }
 
 func newMonitor(config Config, metrics *metrics) (*monitor, error) {
-	client, err := kafka.NewClient(config.Cluster, kgo.RequestTimeoutOverhead(requestTimeout), kgo.RequestRetries(1))
+	client, err := config.Cluster.NewClient(kgo.RequestTimeoutOverhead(requestTimeout), kgo.RequestRetries(1))
 	if err != nil {
 		return nil, err
 	}
@@ -115,7 +115,7 @@ func (m *monitor) run(ctx context.Context) {
 func (m *monitor) check(ctx context.Context) error {
 	v, err := m.refreshMetadata(ctx)
 	if err != nil {
-		return kafka.Explain(m.config.Cluster, err)
+		return m.config.Cluster.Explain(err)
 	}
 	if m.config.CreateTopics {
 		v = m.maker.Complete(ctx, m.client, v)

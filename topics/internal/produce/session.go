@@ -76,7 +76,7 @@ func newProducerClient(config Config, v kafka.Metadata, wake chan<- struct{}, mo
 		// With more in flight, a retry would change the order.
 		options = append(options, kgo.DisableIdempotentWrite(), kgo.MaxProduceRequestsInflightPerBroker(1))
 	}
-	client, err := kafka.NewClient(config.Cluster, append(options, more...)...)
+	client, err := config.Cluster.NewClient(append(options, more...)...)
 	if err != nil {
 		return nil, err
 	}

@@ -17,7 +17,7 @@ const surveyInterval = 2 * time.Second
 // Follow is [Reader.Records] for what is written after the reader's end, whatever its time, until ctx ends or Kafka fails.
 // It takes in the range's topics and partitions as they come to exist.
 func (r *Reader) Follow(ctx context.Context, each func(context.Context, Record) error, commit func(context.Context) error) error {
-	consumer, err := kafka.NewClient(r.Cluster, kgo.FetchIsolationLevel(kgo.ReadCommitted()), kgo.FetchMaxBytes(fetchBudget),
+	consumer, err := r.Cluster.NewClient(kgo.FetchIsolationLevel(kgo.ReadCommitted()), kgo.FetchMaxBytes(fetchBudget),
 		kgo.FetchMaxWait(time.Second), kgo.MetadataMinAge(kafka.RetryPause))
 	if err != nil {
 		return err

@@ -42,7 +42,7 @@ func newShelf(t *testing.T, partitions int32, options ...kfake.Opt) *shelf {
 
 func (s *shelf) newClient(options ...kgo.Opt) *kgo.Client {
 	s.t.Helper()
-	client, err := kafka.NewClient(s.cluster, append(options, kgo.RecordPartitioner(kgo.ManualPartitioner()), kgo.ProducerLinger(0), kgo.MetadataMinAge(10*time.Millisecond))...)
+	client, err := s.cluster.NewClient(append(options, kgo.RecordPartitioner(kgo.ManualPartitioner()), kgo.ProducerLinger(0), kgo.MetadataMinAge(10*time.Millisecond))...)
 	s.must(err)
 	s.t.Cleanup(client.Close)
 	return client

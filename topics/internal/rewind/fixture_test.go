@@ -33,7 +33,7 @@ func newFixture(t *testing.T, partitions int32) *fixture {
 
 func (s *fixture) newClient(options ...kgo.Opt) *kgo.Client {
 	s.t.Helper()
-	client, err := kafka.NewClient(s.cluster, options...)
+	client, err := s.cluster.NewClient(options...)
 	s.must(err)
 	s.t.Cleanup(client.Close)
 	return client

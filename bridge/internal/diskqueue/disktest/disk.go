@@ -107,6 +107,11 @@ func (d *Disk) Remove(path string) error {
 	return d.do(Remove, path, func() error { return d.os.Remove(path) })
 }
 
+// Truncate implements [diskqueue.Disk].
+func (d *Disk) Truncate(path string, size int64) error {
+	return d.do(Truncate, path, func() error { return d.os.Truncate(path, size) })
+}
+
 type file struct {
 	diskqueue.File
 	disk *Disk
