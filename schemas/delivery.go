@@ -25,9 +25,10 @@ const (
 	ReasonBadItem     Reason = "bad_item"
 	ReasonTooDeep     Reason = "too_deep"
 	ReasonTooLarge    Reason = "too_large"
+	ReasonRefused     Reason = "refused"
 )
 
-// Fault is why a delivery could not be read whole. Detail gives a place and a cause, never the sender's text.
+// Fault is why a delivery could not be read or written whole. Detail gives a place and a cause, never the sender's text.
 type Fault struct {
 	Reason Reason
 	Detail string
@@ -39,7 +40,7 @@ type Batch struct {
 	Events   []EncodedEvent
 	// Fault, if not nil, makes the delivery a dead letter besides its events.
 	Fault *Fault
-	// LeftOut counts the events that publishing found too large for a record.
+	// LeftOut counts the events that publishing found too large for a record, or that Kafka refused.
 	LeftOut int
 }
 

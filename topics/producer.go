@@ -2,6 +2,7 @@ package topics
 
 import (
 	"context"
+	"iter"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -18,12 +19,16 @@ type ProducerConfig struct {
 	Layout  Layout
 	// CreateTopics makes the topics that are missing, at the start and whenever one goes.
 	CreateTopics bool
+	// AllowCompact lets compacted topics be written, although Kafka keeps only the last record of each key.
+	AllowCompact bool
 	// Idempotent is false only for services that lack idempotent writes.
 	Idempotent bool
 	// Compression is one of [Compressions], or empty for none.
 	Compression string
 	// Linger is how long records wait for others to share their batch. A write that is alone does not wait.
 	Linger time.Duration
+	// MaxRequestBytes bounds a produce request. 0 means 1,046,528, or more for a topic whose max.message.bytes is above Kafka's default.
+	MaxRequestBytes int
 	// MaxBufferedBytes bounds the records that wait for Kafka after their callers gave up. 0 means 64 MiB.
 	MaxBufferedBytes int64
 	// SkipDeadLetters is for deliveries that are stored already: their Fault is set, but not written.
@@ -37,7 +42,7 @@ func (c ProducerConfig) internal() produce.Config {
 	return produce.Config{
 		Cluster: c.Cluster.internal(), Layout: kafka.Layout(c.Layout), CreateTopics: c.CreateTopics,
 		Idempotent: c.Idempotent, Compression: c.Compression, Linger: c.Linger, MaxBufferedBytes: c.MaxBufferedBytes,
-		SkipDeadLetters: c.SkipDeadLetters, Log: c.Log, Metrics: c.Metrics,
+		AllowCompact: c.AllowCompact, MaxRequestBytes: c.MaxRequestBytes, SkipDeadLetters: c.SkipDeadLetters, Log: c.Log, Metrics: c.Metrics,
 	}
 }
 
@@ -59,22 +64,56 @@ func NewProducer(config ProducerConfig) (*Producer, error) {
 // Close fails whatever is still being written.
 func (p *Producer) Close() { p.producer.Close() }
 
-// Ready says why a batch could not be written now, or nil.
+// Ready says why an ordinary webhook could not be written now, or nil: the cluster cannot
+// be reached, or no partition of messages, or of the raw archive, can be written.
 func (p *Producer) Ready() error { return p.producer.Ready() }
 
-// Publish returns nil only when Kafka has acknowledged every record of the batches. After an error
-// any of them may still be written. An event that does not fit a record sets its batch's Fault and LeftOut.
+// Trouble says why a partition cannot be written now, or nil. With a negative partition it says why
+// none of the topic's can, and with the topic "" why the cluster cannot be reached. It does no I/O.
+func (p *Producer) Trouble(topic string, partition int) error {
+	return p.producer.Trouble(topic, partition)
+}
+
+// Publish returns nil only when Kafka has acknowledged every record of the batches. After an error any of them may still be
+// written, and those that are will not be written again if the same deliveries are given again. An event that
+// does not fit a record, or that Kafka refuses while it takes others, sets its batch's Fault and LeftOut.
 //
 // If the error has a method RefusedTopics() []string, the records of all other topics were acknowledged.
+// If it has a method Lacks(topic string, key []byte) bool, so were all for which that is false.
 func (p *Producer) Publish(ctx context.Context, batches []schemas.Batch) error {
-	return p.producer.Publish(ctx, batches)
+	return p.producer.Publish(ctx, batches, nil)
 }
 
-// PublishOnly is Publish for the topics that include accepts. The dead letter of
-// an event that proves too large is written whatever include says.
+// PublishKeys is Publish for the records that include accepts. The dead letter of
+// an event that is left out is written whatever include says.
+func (p *Producer) PublishKeys(ctx context.Context, batches []schemas.Batch, include func(topic string, key []byte) bool) error {
+	return p.producer.Publish(ctx, batches, include)
+}
+
+// PublishOnly is PublishKeys for whole topics.
 func (p *Producer) PublishOnly(ctx context.Context, batches []schemas.Batch, include func(topic string) bool) error {
-	return p.producer.PublishOnly(ctx, batches, include)
+	if include == nil {
+		return p.Publish(ctx, batches)
+	}
+	return p.PublishKeys(ctx, batches, func(topic string, _ []byte) bool { return include(topic) })
 }
 
-// Shares counts, by topic, the batch's events, its dead letter and its raw record.
-func (p *Producer) Shares(batch schemas.Batch) map[string]int { return p.producer.Shares(batch) }
+// Keys gives the topic and key of each of the batch's events, its dead letter and its raw record.
+func (p *Producer) Keys(batch schemas.Batch) iter.Seq2[string, []byte] { return p.producer.Keys(batch) }
+
+// Shares counts the batch's [Producer.Keys] by topic.
+func (p *Producer) Shares(batch schemas.Batch) map[string]int {
+	shares := map[string]int{}
+	for topic := range p.Keys(batch) {
+		shares[topic]++
+	}
+	return shares
+}
+
+// Partitions counts a topic's partitions. It is 0 unless the topic is known and usable.
+func (p *Producer) Partitions(topic string) int { return p.producer.Partitions(topic) }
+
+// PartitionOf says where a key goes among that many partitions.
+func (*Producer) PartitionOf(key []byte, partitions int) int {
+	return kafka.PartitionOf(key, partitions)
+}

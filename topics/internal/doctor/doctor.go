@@ -69,13 +69,7 @@ func askEach(ctx context.Context, brokers []*kgo.Broker, topics []string) ([]*km
 	answers, errs := make([]*kmsg.MetadataResponse, len(brokers)), make([]error, len(brokers))
 	var asking sync.WaitGroup
 	for i, broker := range brokers {
-		request := kmsg.NewPtrMetadataRequest()
-		request.IncludeTopicAuthorizedOperations = true
-		request.Topics = []kmsg.MetadataRequestTopic{} // nil would ask for every topic
-		for _, topic := range topics {
-			request.Topics = append(request.Topics, kmsg.MetadataRequestTopic{Topic: &topic})
-		}
-		asking.Go(func() { answers[i], errs[i] = request.RequestWith(ctx, broker) })
+		asking.Go(func() { answers[i], errs[i] = kafka.MetadataRequest(topics).RequestWith(ctx, broker) })
 	}
 	asking.Wait()
 	return answers, errs

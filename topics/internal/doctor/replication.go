@@ -3,22 +3,17 @@ package doctor
 import (
 	"fmt"
 	"slices"
-	"strconv"
+
+	"github.com/wabridge/wabridge/topics/internal/health"
 )
 
 // minInSync is 0 if the topic's configs may not be seen.
-func (t *topicState) minInSync() int {
-	n, _ := strconv.Atoi(t.configs["min.insync.replicas"])
-	return n
-}
+func (t *topicState) minInSync() int { return t.configs.Int("min.insync.replicas") }
 
 // replicationRules fail only for what stops writes now: one broker is a fair choice away from production.
 var replicationRules = []topicRule{
-	{func(t *topicState) bool { return t.leaderless }, "a partition has no leader", "start the brokers that are down", true},
-	{
-		func(t *topicState) bool { return t.inSync < min(t.minInSync(), t.replicas) },
-		"fewer replicas are in sync than min.insync.replicas, so writes are refused", "start the brokers that are down", true,
-	},
+	{has(health.ErrNoLeader), "a partition has no leader", "start the brokers that are down", true},
+	{has(health.ErrFewInSync), "fewer replicas are in sync than min.insync.replicas, so writes are refused", "start the brokers that are down", true},
 	{
 		func(t *topicState) bool { return t.minInSync() > t.replicas },
 		"min.insync.replicas is more than the replicas, so older brokers refuse writes", "use 3 replicas with min.insync.replicas=2", false,

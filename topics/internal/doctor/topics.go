@@ -4,13 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
-	"strings"
+	"time"
 
-	"github.com/twmb/franz-go/pkg/kadm"
 	"github.com/twmb/franz-go/pkg/kerr"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
+	"github.com/wabridge/wabridge/topics/internal/health"
 	"github.com/wabridge/wabridge/topics/internal/kafka"
 )
 
@@ -18,55 +19,54 @@ import (
 type topicState struct {
 	name    string
 	missing bool
-	// fault is why it can be neither used nor created.
+	// fault is why it can be neither seen nor created.
 	fault error
-	// operations has a bit for each that is allowed. It is not positive if the cluster does not say.
+	// trouble is why health says that it, or a partition of it, cannot be written.
+	trouble error
+	// operations is not positive if the cluster does not say what is allowed.
 	operations int32
 	// replicas and inSync are those of its worst partition, and 0 if not known.
 	replicas, inSync int
-	leaderless       bool
-	configs          map[string]string
+	configs          kafka.Configs
 }
 
 func (in *inspection) topicStates(ctx context.Context) []*topicState {
+	metadata := kafka.MetadataOf(in.metadata, in.config.Layout.Topics())
+	metadata.DescribeConfigs(ctx, in.client)
+	state := health.New(in.config.Rules())
+	state.Described(metadata)
+	troubles := state.Report(time.Now()).Troubles
+
 	var states []*topicState
 	byName := map[string]*topicState{}
-	for _, topic := range in.metadata.Topics {
-		if topic.Topic != nil {
-			state := newTopicState(topic)
-			states, byName[state.name] = append(states, state), state
-		}
+	for _, name := range slices.Sorted(maps.Keys(metadata)) {
+		byName[name] = newTopicState(name, metadata[name], troubles[name])
+		states = append(states, byName[name])
 	}
-	slices.SortFunc(states, func(a, b *topicState) int { return strings.Compare(a.name, b.name) })
-
-	// The bridge works without the right to see configs, so an error here only leaves them unknown.
-	described, _ := kadm.NewClient(in.client).DescribeTopicConfigs(ctx, namesOf(states, func(t *topicState) bool { return t.replicas > 0 })...)
-	for _, topic := range described {
-		for _, config := range topic.Configs {
-			byName[topic.Name].configs[config.Key] = config.MaybeValue()
-		}
-	}
-	if missing := namesOf(states, func(t *topicState) bool { return t.missing }); len(missing) > 0 && in.config.CreateTopics {
+	if missing := metadata.Missing(); len(missing) > 0 && in.config.CreateTopics {
 		in.rehearseCreation(ctx, missing, byName)
 	}
 	return states
 }
 
-func newTopicState(topic kmsg.MetadataResponseTopic) *topicState {
-	state := &topicState{name: *topic.Topic, operations: topic.AuthorizedOperations, configs: map[string]string{}}
-	if err := kerr.ErrorForCode(topic.ErrorCode); errors.Is(err, kerr.UnknownTopicOrPartition) {
-		state.missing = true
-	} else {
-		state.fault = err
+func newTopicState(name string, topic kafka.Topic, trouble error) *topicState {
+	state := &topicState{name: name, trouble: trouble, operations: topic.Operations, configs: kafka.Configs{}}
+	maps.Copy(state.configs, topic.Configs)
+	if state.missing = errors.Is(topic.Err, kafka.ErrTopicMissing); !state.missing {
+		state.fault = topic.Err
 	}
 	for i, partition := range topic.Partitions {
 		if i == 0 {
-			state.replicas, state.inSync = len(partition.Replicas), len(partition.ISR)
+			state.replicas, state.inSync = partition.Replicas, partition.InSync
 		}
-		state.replicas, state.inSync = min(state.replicas, len(partition.Replicas)), min(state.inSync, len(partition.ISR))
-		state.leaderless = state.leaderless || partition.Leader < 0
+		state.replicas, state.inSync = min(state.replicas, partition.Replicas), min(state.inSync, partition.InSync)
 	}
 	return state
+}
+
+// has picks the topics with that trouble.
+func has(trouble error) func(*topicState) bool {
+	return func(t *topicState) bool { return errors.Is(t.trouble, trouble) }
 }
 
 func (in *inspection) rehearseCreation(ctx context.Context, missing []string, byName map[string]*topicState) {
@@ -128,6 +128,7 @@ func judge(check string, states []*topicState, rules ...topicRule) (findings []F
 }
 
 func (in *inspection) existence(states []*topicState) []Finding {
+	const compacted = "compacted, so Kafka keeps only the last record of each key"
 	const createByHand = "run 'wabridge topics create' as a user who may create topics"
 	findings := judge("topics", states,
 		topicRule{func(t *topicState) bool { return t.missing && !in.config.CreateTopics }, "missing, and WABRIDGE_TOPIC_CREATE is off", createByHand, true},
@@ -141,10 +142,8 @@ func (in *inspection) existence(states []*topicState) []Finding {
 			"hidden from this user", in.grantWrite(), true,
 		},
 		topicRule{func(t *topicState) bool { return t.fault != nil }, "not usable", "see the brokers' log", true},
-		topicRule{
-			func(t *topicState) bool { return strings.Contains(t.configs["cleanup.policy"], "compact") },
-			"compacted, so Kafka keeps only the last record of each key", "set cleanup.policy=delete", true,
-		},
+		topicRule{has(health.ErrCompacted), compacted, "set cleanup.policy=delete, or WABRIDGE_TOPIC_ALLOW_COMPACT=true", true},
+		topicRule{func(t *topicState) bool { return t.configs.IsCompacted() }, compacted, "set cleanup.policy=delete, unless that is all you need", false},
 	)
 	if len(findings) > 0 {
 		return findings
@@ -160,10 +159,7 @@ func (in *inspection) grantWrite() string {
 }
 
 func (in *inspection) permission(ctx context.Context, states []*topicState) Finding {
-	denied := namesOf(states, func(t *topicState) bool {
-		isHidden := !t.missing && errors.Is(t.fault, kerr.TopicAuthorizationFailed)
-		return isHidden || t.operations > 0 && t.operations&(1<<kmsg.ACLOperationWrite) == 0
-	})
+	denied := namesOf(states, has(kerr.TopicAuthorizationFailed))
 	if len(denied) > 0 {
 		return Finding{Check: "write", Text: "not allowed: " + some(denied), Fix: in.grantWrite(), Failed: true}
 	}

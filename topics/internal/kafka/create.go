@@ -24,50 +24,41 @@ const (
 
 // Missing lists the layout's topics that do not exist. It fails if it may not see one.
 func Missing(ctx context.Context, cluster Cluster, layout Layout) ([]string, error) {
-	client, v, err := survey(ctx, cluster, layout)
+	client, metadata, err := survey(ctx, cluster, layout)
 	if err != nil {
 		return nil, err
 	}
 	defer client.Close()
-	missing := v.Missing()
-	for _, topic := range missing {
-		delete(v.Unusable, topic)
-	}
-	if len(v.Unusable) > 0 {
-		return missing, v.Unusable
-	}
-	return missing, nil
+	hidden := metadata.Errors()
+	maps.DeleteFunc(hidden, func(_ string, err error) bool { return isOnItsWay(err) })
+	return metadata.Missing(), hidden.OrNil()
 }
 
 // Create makes the layout's missing topics and names them. It never alters one that exists.
 func Create(ctx context.Context, cluster Cluster, layout Layout) (created []string, err error) {
-	client, v, err := survey(ctx, cluster, layout)
+	client, metadata, err := survey(ctx, cluster, layout)
 	if err != nil {
 		return nil, err
 	}
 	defer client.Close()
-	created, refused := CreateTopics(ctx, client, layout, v.Missing())
-	v = AwaitTopics(ctx, client, v, refused)
-	if len(v.Unusable) > 0 {
-		return created, v.Unusable
-	}
-	return created, nil
+	created, refused := CreateTopics(ctx, client, layout, metadata.Missing())
+	return created, AwaitTopics(ctx, client, metadata, refused).Errors().OrNil()
 }
 
 func survey(ctx context.Context, cluster Cluster, layout Layout) (*kgo.Client, Metadata, error) {
 	client, err := cluster.connect(ctx)
 	if err != nil {
-		return nil, Metadata{}, err
+		return nil, nil, err
 	}
-	v, err := FetchMetadata(ctx, client, layout.Topics())
+	metadata, err := FetchMetadata(ctx, client, layout.Topics())
 	if err != nil {
 		client.Close()
-		return nil, Metadata{}, cluster.Explain(err)
+		return nil, nil, cluster.Explain(err)
 	}
-	return client, v, nil
+	return client, metadata, nil
 }
 
-// Creator makes missing topics for the monitor.
+// Creator makes missing topics again and again, as a producer needs.
 type Creator struct {
 	Layout  Layout
 	Log     *zap.Logger
@@ -75,11 +66,14 @@ type Creator struct {
 	retryAt time.Time
 }
 
-// complete gives the view after making what is missing from v.
-func (c *Creator) Complete(ctx context.Context, client *kgo.Client, v Metadata) Metadata {
-	missing := v.Missing()
+// Complete gives the metadata after making the topics that it lacks.
+func (c *Creator) Complete(ctx context.Context, client *kgo.Client, metadata Metadata) Metadata {
+	missing := metadata.Missing()
+	if len(missing) == 0 {
+		return metadata
+	}
 	isNew := func(topic string) bool { return c.refused[topic] == nil }
-	if len(missing) > 0 && (slices.ContainsFunc(missing, isNew) || time.Now().After(c.retryAt)) {
+	if slices.ContainsFunc(missing, isNew) || time.Now().After(c.retryAt) {
 		var created []string
 		created, c.refused = CreateTopics(ctx, client, c.Layout, missing)
 		c.retryAt = time.Now().Add(createEvery)
@@ -87,7 +81,7 @@ func (c *Creator) Complete(ctx context.Context, client *kgo.Client, v Metadata) 
 			c.Log.Info("created topics", zap.Int("count", len(created)), zap.String("first", created[0]))
 		}
 	}
-	return AwaitTopics(ctx, client, v, c.refused)
+	return AwaitTopics(ctx, client, metadata, c.refused)
 }
 
 // CreateTopics counts a topic that another replica made first as neither created nor refused.
@@ -120,6 +114,7 @@ func CreateTopics(ctx context.Context, client *kgo.Client, layout Layout, topics
 	return created, refused
 }
 
+// CreateRequest asks for the topics as the layout wants them.
 func CreateRequest(layout Layout, topics []string) *kmsg.CreateTopicsRequest {
 	request := kmsg.NewPtrCreateTopicsRequest()
 	request.TimeoutMillis = int32(createTimeout.Milliseconds())
@@ -145,24 +140,27 @@ func CreateRequest(layout Layout, topics []string) *kmsg.CreateTopicsRequest {
 }
 
 // AwaitTopics looks until the topics that were not refused show, since brokers learn of new ones a moment later.
-func AwaitTopics(ctx context.Context, client *kgo.Client, v Metadata, refused map[string]error) Metadata {
+func AwaitTopics(ctx context.Context, client *kgo.Client, metadata Metadata, refused map[string]error) Metadata {
 	ctx, cancel := context.WithTimeout(ctx, createTimeout)
 	defer cancel()
-	topics := slices.AppendSeq(v.Unusable.RefusedTopics(), maps.Keys(v.IDs))
-	isDue := func(topic string) bool { return refused[topic] == nil }
-	for pause := time.Duration(0); ctx.Err() == nil && slices.ContainsFunc(v.Missing(), isDue); pause = 50 * time.Millisecond {
+	topics := slices.Sorted(maps.Keys(metadata))
+	isDue := func(topic string) bool { return refused[topic] == nil && isOnItsWay(metadata[topic].Err) }
+	for pause := time.Duration(0); ctx.Err() == nil && slices.ContainsFunc(topics, isDue); pause = 50 * time.Millisecond {
 		select {
 		case <-time.After(pause):
 			if next, err := FetchMetadata(ctx, client, topics); err == nil {
-				v = next
+				metadata = next
 			}
 		case <-ctx.Done():
 		}
 	}
-	for _, topic := range v.Missing() {
+	for _, topic := range metadata.Missing() {
 		if cause := refused[topic]; cause != nil {
-			v.Unusable[topic] = fmt.Errorf("%w, and creating it failed: %w", ErrTopicMissing, cause)
+			metadata[topic] = Topic{Err: fmt.Errorf("%w, and creating it failed: %w", ErrTopicMissing, cause)}
 		}
 	}
-	return v
+	return metadata
 }
+
+// isOnItsWay reports whether a topic that has just been created may show this error.
+func isOnItsWay(err error) bool { return IsAny(err, ErrTopicMissing, kerr.LeaderNotAvailable) }

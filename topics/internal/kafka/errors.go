@@ -2,23 +2,30 @@ package kafka
 
 import (
 	"errors"
+	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/twmb/franz-go/pkg/kerr"
 )
 
+// ErrTopicMissing marks a topic that does not exist.
+var ErrTopicMissing = errors.New("the topic is missing")
+
 // TopicErrors holds, by topic, why Kafka takes no record there although it is up.
 type TopicErrors map[string]error
 
 // RefusedTopics lets a caller go on with the other topics.
-func (r TopicErrors) RefusedTopics() []string { return slices.Sorted(maps.Keys(r)) }
+func (e TopicErrors) RefusedTopics() []string { return slices.Sorted(maps.Keys(e)) }
 
-func (r TopicErrors) Error() string {
+func (e TopicErrors) Unwrap() []error { return slices.Collect(maps.Values(e)) }
+
+func (e TopicErrors) Error() string {
 	byCause := map[string][]string{}
-	for _, topic := range r.RefusedTopics() {
-		cause := r[topic].Error()
+	for _, topic := range e.RefusedTopics() {
+		cause := e[topic].Error()
 		byCause[cause] = append(byCause[cause], topic)
 	}
 	var groups []string
@@ -28,40 +35,49 @@ func (r TopicErrors) Error() string {
 	return "cannot write to " + strings.Join(groups, "; ")
 }
 
-func IsTopicError(err error) bool { return errors.As(err, new(TopicErrors)) }
-
-// PartialAckError is any other failure that left the records of all but some topics acknowledged.
-type PartialAckError struct {
-	Cause  error
-	Topics []string
-}
-
-func (e PartialAckError) RefusedTopics() []string { return e.Topics }
-func (e PartialAckError) Unwrap() error           { return e.Cause }
-func (e PartialAckError) Error() string           { return e.Cause.Error() }
-
-// UnackedTopics is nil if err says nothing of what was acknowledged.
-func UnackedTopics(err error) []string {
-	var partial interface{ RefusedTopics() []string }
-	if errors.As(err, &partial) {
-		return partial.RefusedTopics()
+// OrNil is nil if no topic has an error.
+func (e TopicErrors) OrNil() error {
+	if len(e) == 0 {
+		return nil
 	}
-	return nil
+	return e
 }
 
-func IsTooLarge(err error) bool {
-	return errors.Is(err, kerr.MessageTooLarge) || errors.Is(err, kerr.RecordListTooLarge)
+// IsAny is [errors.Is] for several targets.
+func IsAny(err error, targets ...error) bool {
+	return slices.ContainsFunc(targets, func(target error) bool { return errors.Is(err, target) })
 }
 
-var ErrTopicMissing = errors.New("the topic is missing")
+// IsTooLarge reports whether a batch was refused for its size.
+func IsTooLarge(err error) bool { return IsAny(err, kerr.MessageTooLarge, kerr.RecordListTooLarge) }
 
-// topicFaults are the errors that say nothing of other topics.
-var topicFaults = []error{
-	ErrTopicMissing, kerr.UnknownTopicOrPartition, kerr.UnknownTopicID, kerr.TopicAuthorizationFailed,
-	kerr.InvalidTopicException, kerr.InvalidRecord, kerr.InvalidTimestamp, kerr.PolicyViolation,
-	kerr.MessageTooLarge, kerr.RecordListTooLarge,
+// IsRecordFault reports whether one record may have caused the refusal of its batch.
+func IsRecordFault(err error) bool { return IsTooLarge(err) || errors.Is(err, kerr.InvalidRecord) }
+
+const otherCodec = "set WABRIDGE_KAFKA_COMPRESSION to a codec that the brokers take, such as none"
+
+// remedies say what would mend an error of a write.
+var remedies = map[*kerr.Error]string{
+	kerr.UnsupportedForMessageFormat:  otherCodec,
+	kerr.UnsupportedCompressionType:   otherCodec,
+	kerr.NotEnoughReplicas:            "start the brokers that are down, or lower the topic's min.insync.replicas",
+	kerr.NotEnoughReplicasAfterAppend: "start the brokers that are down, or lower the topic's min.insync.replicas",
+	kerr.TopicAuthorizationFailed:     "allow this user to Write to the topic",
+	kerr.ClusterAuthorizationFailed:   "allow this user IdempotentWrite on the cluster, or set WABRIDGE_KAFKA_IDEMPOTENT=false",
+	kerr.InvalidTimestamp:             "set this machine's clock, or widen the topic's message.timestamp limits",
 }
 
-func IsTopicFault(err error) bool {
-	return slices.ContainsFunc(topicFaults, func(fault error) bool { return errors.Is(err, fault) })
+// quotation is what a broker's plug-in may have copied from a record into its message: quoted text, JSON, a message ID or a number.
+var quotation = regexp.MustCompile(`(?s)".*"|\B'.*'|\{.*|wamid\.\S*|\d{8,}`)
+
+// Refusal words the error of a write: Kafka's name for it, the broker's message if there is one, and the remedy.
+func Refusal(code *kerr.Error, brokerMessage string) error {
+	err := error(code)
+	if brokerMessage != "" && brokerMessage != code.Message && brokerMessage != code.Description {
+		err = fmt.Errorf("%w The broker says: %.300s", err, quotation.ReplaceAllString(brokerMessage, "…"))
+	}
+	if remedy, ok := remedies[code]; ok {
+		err = fmt.Errorf("%w (%s)", err, remedy)
+	}
+	return err
 }

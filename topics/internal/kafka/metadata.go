@@ -1,92 +1,159 @@
 package kafka
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"maps"
+	"slices"
 	"strconv"
+	"strings"
 
-	"github.com/twmb/franz-go/pkg/kadm"
 	"github.com/twmb/franz-go/pkg/kerr"
-	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
-// The size of a batch of records, before compression.
-const (
-	DefaultBatchBytes = 1_000_012
-	MinBatchBytes     = 1 << 10
-	maxLimit          = 32 << 20
-)
+// Metadata is what a broker said of some topics, by name.
+type Metadata map[string]Topic
 
-// Metadata is what is known of the topics at one time. It is not changed once in use.
-type Metadata struct {
-	IDs      map[string][16]byte
-	Unusable TopicErrors
-	Limits   map[string]int
+// Topic is what a broker said of a topic.
+type Topic struct {
+	// Err says why there is nothing else to tell, as when it is missing or hidden.
+	Err error
+	ID  [16]byte
+	// Operations has a bit for each that this login may do. It is not positive if the cluster does not say.
+	Operations int32
+	Partitions []Partition
+	// Configs is nil until they have been described.
+	Configs Configs
 }
 
-func (v Metadata) Limit(topic string) int { return cmp.Or(v.Limits[topic], DefaultBatchBytes) }
-
-func (v Metadata) Equal(other Metadata) bool {
-	sameText := func(a, b error) bool { return a.Error() == b.Error() }
-	return maps.Equal(v.IDs, other.IDs) && maps.Equal(v.Limits, other.Limits) && maps.EqualFunc(v.Unusable, other.Unusable, sameText)
+// Partition is what a broker said of a partition.
+type Partition struct {
+	// Leader is negative if there is none.
+	Leader           int32
+	Replicas, InSync int
 }
 
-func (v Metadata) Missing() (topics []string) {
-	for _, topic := range v.Unusable.RefusedTopics() {
-		if errors.Is(v.Unusable[topic], ErrTopicMissing) {
-			topics = append(topics, topic)
+// Configs are a topic's settings. They are empty if this login may not describe them.
+type Configs map[string]string
+
+// Int is 0 for a setting that is not known.
+func (c Configs) Int(name string) int {
+	n, _ := strconv.Atoi(c[name])
+	return n
+}
+
+// IsCompacted reports whether Kafka keeps only the last record of each key.
+func (c Configs) IsCompacted() bool { return strings.Contains(c["cleanup.policy"], "compact") }
+
+// Continues reports whether t is the earlier topic still, rather than one made anew under its name.
+func (t Topic) Continues(earlier Topic) bool {
+	return t.ID == earlier.ID && len(t.Partitions) >= len(earlier.Partitions)
+}
+
+// Errors says what is wrong with each topic that has an error.
+func (m Metadata) Errors() TopicErrors {
+	errs := TopicErrors{}
+	for name, topic := range m {
+		if topic.Err != nil {
+			errs[name] = topic.Err
 		}
 	}
-	return topics
+	return errs
+}
+
+// Missing lists the topics that do not exist.
+func (m Metadata) Missing() []string {
+	return m.Where(func(t Topic) bool { return errors.Is(t.Err, ErrTopicMissing) })
+}
+
+// Where lists the topics that match, in order.
+func (m Metadata) Where(matches func(Topic) bool) []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(m)), func(name string) bool { return !matches(m[name]) })
+}
+
+// MetadataRequest asks for the topics, and for what this login may do with them.
+func MetadataRequest(topics []string) *kmsg.MetadataRequest {
+	request := kmsg.NewPtrMetadataRequest()
+	request.IncludeTopicAuthorizedOperations = true
+	request.Topics = []kmsg.MetadataRequestTopic{} // nil would ask for every topic
+	for _, topic := range topics {
+		request.Topics = append(request.Topics, kmsg.MetadataRequestTopic{Topic: &topic})
+	}
+	return request
 }
 
 // FetchMetadata asks a broker, never the client's cache.
 func FetchMetadata(ctx context.Context, broker kmsg.Requestor, topics []string) (Metadata, error) {
-	request := kmsg.NewPtrMetadataRequest()
-	for _, topic := range topics {
-		request.Topics = append(request.Topics, kmsg.MetadataRequestTopic{Topic: &topic})
-	}
-	response, err := request.RequestWith(ctx, broker)
-	if err != nil {
-		return Metadata{}, err
-	}
-	if len(response.Brokers) == 0 {
-		return Metadata{}, errors.New("no broker is in service")
-	}
-	v := Metadata{IDs: map[string][16]byte{}, Unusable: TopicErrors{}}
-	for _, topic := range response.Topics {
-		switch err := kerr.ErrorForCode(topic.ErrorCode); {
-		case topic.Topic == nil:
-		case errors.Is(err, kerr.UnknownTopicOrPartition):
-			v.Unusable[*topic.Topic] = ErrTopicMissing
-		case IsTopicFault(err):
-			v.Unusable[*topic.Topic] = err
-		default:
-			v.IDs[*topic.Topic] = topic.TopicID
-		}
-	}
-	return v, nil
-}
-
-// DescribeLimits reads max.message.bytes. It leaves out the topics whose settings it may not see.
-func DescribeLimits(ctx context.Context, client *kgo.Client, topics []string) (map[string]int, error) {
-	described, err := kadm.NewClient(client).DescribeTopicConfigs(ctx, topics...)
+	response, err := MetadataRequest(topics).RequestWith(ctx, broker)
 	if err != nil {
 		return nil, err
 	}
-	limits := map[string]int{}
-	for _, topic := range described {
-		for _, config := range topic.Configs {
-			if config.Key != "max.message.bytes" {
-				continue
-			}
-			if limit, err := strconv.Atoi(config.MaybeValue()); err == nil {
-				limits[topic.Name] = min(max(limit, MinBatchBytes), maxLimit)
-			}
+	if len(response.Brokers) == 0 {
+		return nil, errors.New("no broker is in service")
+	}
+	return MetadataOf(response, topics), nil
+}
+
+// MetadataOf has an entry for each of the topics that were asked for, and no other.
+func MetadataOf(response *kmsg.MetadataResponse, topics []string) Metadata {
+	metadata := Metadata{}
+	for _, name := range topics {
+		metadata[name] = Topic{Err: ErrTopicMissing}
+	}
+	for _, topic := range response.Topics {
+		if topic.Topic != nil && slices.Contains(topics, *topic.Topic) {
+			metadata[*topic.Topic] = topicOf(topic)
 		}
 	}
-	return limits, nil
+	return metadata
+}
+
+func topicOf(answer kmsg.MetadataResponseTopic) Topic {
+	switch err := kerr.ErrorForCode(answer.ErrorCode); {
+	case errors.Is(err, kerr.UnknownTopicOrPartition):
+		return Topic{Err: ErrTopicMissing}
+	case err != nil && !kerr.IsRetriable(err):
+		return Topic{Err: err}
+	case len(answer.Partitions) == 0:
+		return Topic{Err: kerr.LeaderNotAvailable} // as just after its creation
+	}
+	topic := Topic{ID: answer.TopicID, Operations: answer.AuthorizedOperations, Partitions: make([]Partition, len(answer.Partitions))}
+	slices.SortFunc(answer.Partitions, func(a, b kmsg.MetadataResponseTopicPartition) int { return int(a.Partition - b.Partition) })
+	for i, partition := range answer.Partitions {
+		topic.Partitions[i] = Partition{Leader: partition.Leader, Replicas: len(partition.Replicas), InSync: len(partition.ISR)}
+	}
+	return topic
+}
+
+// DescribeConfigs fills in the Configs of the topics that exist, as far as Kafka answers.
+// It does not use kadm, which drops the whole answer if one topic is denied.
+func (m Metadata) DescribeConfigs(ctx context.Context, client kmsg.Requestor) {
+	request := kmsg.NewPtrDescribeConfigsRequest()
+	for _, name := range m.Where(func(t Topic) bool { return t.Err == nil }) {
+		request.Resources = append(request.Resources, kmsg.DescribeConfigsRequestResource{
+			ResourceType: kmsg.ConfigResourceTypeTopic, ResourceName: name,
+			ConfigNames: []string{"cleanup.policy", "max.message.bytes", "min.insync.replicas", "unclean.leader.election.enable"},
+		})
+	}
+	if len(request.Resources) == 0 {
+		return
+	}
+	response, err := request.RequestWith(ctx, client)
+	if err != nil {
+		return
+	}
+	for _, resource := range response.Resources {
+		topic, wasAsked := m[resource.ResourceName]
+		if !wasAsked || kerr.IsRetriable(kerr.ErrorForCode(resource.ErrorCode)) {
+			continue
+		}
+		topic.Configs = Configs{}
+		for _, config := range resource.Configs {
+			if config.Value != nil {
+				topic.Configs[config.Name] = *config.Value
+			}
+		}
+		m[resource.ResourceName] = topic
+	}
 }

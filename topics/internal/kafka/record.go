@@ -21,11 +21,12 @@ const (
 	HeaderTraceparent   = "traceparent"
 )
 
-const (
-	DeliveryFormat   = "1"
-	receivedAtLayout = "2006-01-02T15:04:05.000Z07:00"
-)
+// DeliveryFormat is the version of dead letters and raw records.
+const DeliveryFormat = "1"
 
+const receivedAtLayout = "2006-01-02T15:04:05.000Z07:00"
+
+// TextHeader makes a header of two strings.
 func TextHeader(key, value string) kgo.RecordHeader {
 	return kgo.RecordHeader{Key: key, Value: []byte(value)}
 }
@@ -47,6 +48,7 @@ func DeliveryRecords(topic string, d schemas.Delivery, fault *schemas.Fault, par
 	return records
 }
 
+// DeliveryHeaders are those of one part of a dead letter or, with no fault, of a raw record.
 func DeliveryHeaders(d schemas.Delivery, fault *schemas.Fault, part, parts int) []kgo.RecordHeader {
 	headers := []kgo.RecordHeader{
 		TextHeader(HeaderFormatVersion, DeliveryFormat),
@@ -77,4 +79,17 @@ func RecordSize(r *kgo.Record) int {
 		size += len(h.Key) + len(h.Value)
 	}
 	return size
+}
+
+var javaPartitioner = kgo.StickyKeyPartitioner(nil).ForTopic("")
+
+// PartitionOf hashes a key as the Java client does.
+func PartitionOf(key []byte, partitions int) int {
+	if partitions <= 1 {
+		return 0
+	}
+	if key == nil {
+		key = []byte{} // the partitioner would take turns instead
+	}
+	return javaPartitioner.Partition(&kgo.Record{Key: key}, partitions)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kerr"
 
 	"github.com/wabridge/wabridge/schemas"
+	"github.com/wabridge/wabridge/topics/internal/health"
 	"github.com/wabridge/wabridge/topics/internal/kafka"
 )
 
@@ -24,9 +25,9 @@ const (
 )
 
 type metrics struct {
-	events, deadLetters, errors *prometheus.CounterVec
-	unknownFields               prometheus.Counter
-	up, unusable                prometheus.Gauge
+	events, deadLetters, errors            *prometheus.CounterVec
+	unknownFields, throttled               prometheus.Counter
+	up, unusableTopics, unusablePartitions prometheus.Gauge
 	// lastSuccess is in Unix nanoseconds.
 	lastSuccess atomic.Int64
 }
@@ -36,13 +37,18 @@ func newMetrics(registerer prometheus.Registerer) *metrics {
 	counters := func(name, help string, labels ...string) *prometheus.CounterVec {
 		return auto.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
 	}
+	gauge := func(name, help string) prometheus.Gauge {
+		return auto.NewGauge(prometheus.GaugeOpts{Name: name, Help: help})
+	}
 	m := &metrics{
-		events:        counters("wabridge_events_total", "Events that Kafka acknowledged.", "topic", "kind"),
-		deadLetters:   counters("wabridge_dead_letters_total", "Dead letters that Kafka acknowledged.", "reason"),
-		errors:        counters("wabridge_kafka_errors_total", "Writes and checks of Kafka that failed.", "cause"),
-		unknownFields: counters("wabridge_unknown_field_events_total", "Events of fields that have no topic of their own.").WithLabelValues(),
-		up:            auto.NewGauge(prometheus.GaugeOpts{Name: "wabridge_kafka_up", Help: "1 if Kafka answered the last check."}),
-		unusable:      auto.NewGauge(prometheus.GaugeOpts{Name: "wabridge_kafka_unusable_topics", Help: "Topics that are missing or may not be seen."}),
+		events:             counters("wabridge_events_total", "Events that Kafka acknowledged.", "topic", "kind"),
+		deadLetters:        counters("wabridge_dead_letters_total", "Dead letters that Kafka acknowledged.", "reason"),
+		errors:             counters("wabridge_kafka_errors_total", "Writes and checks of Kafka that failed.", "cause"),
+		unknownFields:      counters("wabridge_unknown_field_events_total", "Events of fields that have no topic of their own.").WithLabelValues(),
+		up:                 gauge("wabridge_kafka_up", "1 if Kafka answered the last check."),
+		throttled:          counters("wabridge_kafka_throttled_seconds_total", "Time for which brokers held writes back to keep a quota.").WithLabelValues(),
+		unusableTopics:     gauge("wabridge_kafka_unusable_topics", "Topics of which no partition can be written."),
+		unusablePartitions: gauge("wabridge_kafka_unusable_partitions", "Partitions that cannot be written, in topics where others can."),
 	}
 	auto.NewGaugeFunc(prometheus.GaugeOpts{
 		Name: "wabridge_kafka_last_success_timestamp_seconds", Help: "When Kafka last acknowledged a write; 0 before the first.",
@@ -52,33 +58,22 @@ func newMetrics(registerer prometheus.Registerer) *metrics {
 		m.errors.WithLabelValues(cause)
 	}
 	for _, reason := range []schemas.Reason{
-		schemas.ReasonInvalidJSON, schemas.ReasonNotWhatsApp, schemas.ReasonBadItem, schemas.ReasonTooDeep, schemas.ReasonTooLarge,
+		schemas.ReasonInvalidJSON, schemas.ReasonNotWhatsApp, schemas.ReasonBadItem, schemas.ReasonTooDeep, schemas.ReasonTooLarge, schemas.ReasonRefused,
 	} {
 		m.deadLetters.WithLabelValues(string(reason))
 	}
 	return m
 }
 
-// acknowledged counts the records of a write, but for those of the topics that it lacks.
-func (m *metrics) acknowledged(w *produceCall, lacks kafka.TopicErrors, deadLetterTopic string) {
-	for i, route := range w.routes {
-		if lacks[w.records[i].Topic] != nil {
-			continue
+func (m *metrics) acknowledged(r *record) {
+	switch {
+	case r.route != nil:
+		r.route.written.Inc()
+		if r.route.isUnknown {
+			m.unknownFields.Inc()
 		}
-		if route != nil {
-			route.written.Inc()
-			if route.isUnknown {
-				m.unknownFields.Inc()
-			}
-		}
-	}
-	if lacks[deadLetterTopic] == nil {
-		for _, reason := range w.deadLetters {
-			m.deadLetters.WithLabelValues(string(reason)).Inc()
-		}
-	}
-	if len(w.records) > 0 && lacks == nil {
-		m.lastSuccess.Store(time.Now().UnixNano())
+	case r.letter != nil:
+		m.deadLetters.WithLabelValues(string(r.letter.Reason)).Inc()
 	}
 }
 
@@ -88,22 +83,24 @@ func (m *metrics) failed(err error) {
 	}
 }
 
-func (m *metrics) setUp(isUp bool) {
-	if isUp {
-		m.up.Set(1)
-	} else {
+func (m *metrics) set(report health.Report) {
+	if report.Cluster != nil {
 		m.up.Set(0)
+		return
 	}
+	m.up.Set(1)
+	m.unusableTopics.Set(float64(report.Topics))
+	m.unusablePartitions.Set(float64(report.Partitions))
 }
 
 func causeOf(err error) string {
 	switch {
-	case kafka.IsTopicError(err):
-		return causeTopicRefused
-	case errors.Is(err, kafka.ErrLogin), errors.Is(err, kerr.SaslAuthenticationFailed):
+	case kafka.IsAny(err, kafka.ErrLogin, kerr.SaslAuthenticationFailed):
 		return causeLogin
-	case errors.Is(err, context.DeadlineExceeded):
+	case kafka.IsAny(err, context.DeadlineExceeded, health.ErrNoAnswer):
 		return causeTimeout
+	case errors.As(err, new(kafka.TopicErrors)), errors.As(err, new(*UnackedError)):
+		return causeTopicRefused
 	case errors.As(err, new(*kerr.Error)):
 		return causeOther
 	}

@@ -2,16 +2,14 @@ package produce
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
-	"go.uber.org/zap"
 
+	"github.com/wabridge/wabridge/topics/internal/health"
 	"github.com/wabridge/wabridge/topics/internal/kafka"
 )
 
@@ -19,213 +17,171 @@ const (
 	requestTimeout = 3 * time.Second
 	checkWhenWell  = 2 * time.Second
 	checkWhenIll   = 500 * time.Millisecond
+	// checkAtMostEvery bounds how often writers can wake the monitor.
+	checkAtMostEvery = 100 * time.Millisecond
+	describeEvery    = 10 * time.Second
 )
 
-var (
-	errNotReached     = errors.New("kafka has not been reached yet")
-	errProducerClosed = errors.New("the producer is closed")
-)
-
-// monitor watches the cluster, keeps the topics in being, and starts sessions. Only run changes it.
+// monitor watches the cluster, keeps the topics in being, and tells health and the writers of them. Only run changes it.
 type monitor struct {
-	config  Config
-	metrics *metrics
-	client  *kgo.Client
-	limits  limits
-	maker   kafka.Creator
-	// wasWhole is set once every topic has been usable.
-	wasWhole bool
-	reported string
+	*shared
+	writers  map[string]*topicWriter
+	client   *kgo.Client
+	creator  kafka.Creator
+	reporter reporter
 
-	current atomic.Pointer[producerClient]
-	trouble atomic.Pointer[error]
-	wake    chan struct{}
-	// started is closed with the first session, and stopped after the last.
-	started, stopped chan struct{}
-	ending           sync.WaitGroup
+	known       kafka.Metadata
+	describedAt time.Time
+	// started is closed once the writers know their topics, or are closed.
+	started chan struct{}
+	start   func()
 }
 
-func newMonitor(config Config, metrics *metrics) (*monitor, error) {
-	client, err := config.Cluster.NewClient(kgo.RequestTimeoutOverhead(requestTimeout), kgo.RequestRetries(1))
+func newMonitor(s *shared, writers map[string]*topicWriter) (*monitor, error) {
+	client, err := s.config.Cluster.NewClient(kgo.RequestTimeoutOverhead(requestTimeout), kgo.RequestRetries(1))
 	if err != nil {
 		return nil, err
 	}
 	m := &monitor{
-		config: config, metrics: metrics, client: client, maker: kafka.Creator{Layout: config.Layout, Log: config.Log},
-		wake: make(chan struct{}, 1), started: make(chan struct{}), stopped: make(chan struct{}),
+		shared: s, writers: writers, client: client, started: make(chan struct{}),
+		creator: kafka.Creator{Layout: s.config.Layout, Log: s.config.Log}, reporter: reporter{log: s.config.Log, metrics: s.metrics},
 	}
-	m.trouble.Store(&errNotReached)
+	m.start = sync.OnceFunc(func() { close(m.started) })
 	return m, nil
 }
 
-func (m *monitor) ready() error { return *m.trouble.Load() }
-
-// outage is ready, except that Kafka is not out for refusing some topics.
-func (m *monitor) outage() error {
-	if err := m.ready(); !kafka.IsTopicError(err) {
-		return err
-	}
-	return nil
-}
-
-// producerClient waits for the first look at the cluster.
-func (m *monitor) producerClient(ctx context.Context) (*producerClient, error) {
+func (m *monitor) awaitStart(ctx context.Context) error {
 	select {
-	case <-m.stopped:
-		return nil, errProducerClosed
+	case <-m.started:
+		return nil
 	default:
-	}
-	if s := m.current.Load(); s != nil {
-		return s, nil
 	}
 	select {
 	case <-m.started:
-		return m.current.Load(), nil
-	case <-m.stopped:
-		return nil, errProducerClosed
+		return nil
 	case <-ctx.Done():
-		return nil, ctx.Err()
+		return fmt.Errorf("kafka did not acknowledge in time: %w: %w", ctx.Err(), m.health.Cluster())
 	}
 }
 
 func (m *monitor) run(ctx context.Context) {
-	for ctx.Err() == nil {
-		pause := checkWhenWell
-		if err := m.check(ctx); ctx.Err() == nil {
-			m.report(err)
-			if err != nil && !kafka.IsTopicError(err) {
-				pause = checkWhenIll
-			}
+	for isWoken := false; ctx.Err() == nil; {
+		m.check(ctx, isWoken)
+		report := m.health.Report(time.Now())
+		if ctx.Err() == nil {
+			m.reporter.tell(report)
 		}
-		select {
-		case <-time.After(pause):
-		case <-m.wake:
-		case <-ctx.Done():
-		}
+		isWoken = m.pause(ctx, report)
 	}
-	m.trouble.Store(&errProducerClosed)
-	close(m.stopped)
-	if s := m.current.Load(); s != nil {
-		s.end(ctx)
+	m.health.Unreachable(errProducerClosed)
+	for _, t := range m.writers {
+		t.close()
 	}
+	m.start()
 	m.client.Close()
-	m.ending.Wait()
 }
 
-func (m *monitor) check(ctx context.Context) error {
-	v, err := m.refreshMetadata(ctx)
+func (m *monitor) pause(ctx context.Context, report health.Report) (isWoken bool) {
+	next := time.After(checkWhenWell)
+	if report.Cluster != nil {
+		next = time.After(checkWhenIll)
+	}
+	var wake <-chan struct{}
+	for rested := time.After(checkAtMostEvery); ; {
+		select {
+		case <-rested:
+			wake = m.wake
+		case <-wake:
+			return true
+		case <-next:
+			return false
+		case <-ctx.Done():
+			return false
+		}
+	}
+}
+
+// check describes the configs at once if a writer has seen cause.
+func (m *monitor) check(ctx context.Context, isWoken bool) {
+	metadata, err := m.fetchMetadata(ctx)
 	if err != nil {
-		return m.config.Cluster.Explain(err)
+		m.health.Unreachable(m.config.Cluster.Explain(err))
+		return
 	}
 	if m.config.CreateTopics {
-		v = m.maker.Complete(ctx, m.client, v)
+		metadata = m.creator.Complete(ctx, m.client, metadata)
 	} else {
-		for _, topic := range v.Missing() {
-			v.Unusable[topic] = fmt.Errorf("%w, and WABRIDGE_TOPIC_CREATE is off: run `wabridge topics create`", kafka.ErrTopicMissing)
+		for _, topic := range metadata.Missing() {
+			metadata[topic] = kafka.Topic{Err: fmt.Errorf("%w, and WABRIDGE_TOPIC_CREATE is off: run `wabridge topics create`", kafka.ErrTopicMissing)}
 		}
 	}
-	current := m.current.Load()
-	v.Limits = m.limits.update(ctx, m.client, v, current)
-	if current == nil || current.distrusted.Load() || !v.Equal(current.Metadata) {
-		if err := m.replace(ctx, v); err != nil {
-			return err
-		}
+	m.addConfigs(ctx, metadata, isWoken)
+	m.known = metadata
+
+	// The writers come first, or a request could be let in and find its topic still unusable.
+	rules := m.config.Rules()
+	for name, t := range m.writers {
+		t.update(metadata[name], rules.Against(metadata[name]))
 	}
-	m.metrics.unusable.Set(float64(len(v.Unusable)))
-	if len(v.Unusable) > 0 {
-		return v.Unusable
+	m.health.Described(metadata)
+	m.start()
+
+	for _, t := range m.writers {
+		t.sendCanaries()
 	}
-	m.wasWhole = true
-	return nil
+	for _, name := range rules.Essential {
+		m.probe(ctx, name)
+	}
 }
 
-// refreshMetadata asks one broker, and if that fails all at once: one that is down or frozen is no outage.
-func (m *monitor) refreshMetadata(ctx context.Context) (kafka.Metadata, error) {
-	type answer struct {
-		known kafka.Metadata
-		err   error
+// addConfigs keeps those that are known until Kafka tells of others.
+func (m *monitor) addConfigs(ctx context.Context, metadata kafka.Metadata, isDue bool) {
+	for name, topic := range metadata {
+		if known := m.known[name]; topic.Err == nil && topic.Continues(known) {
+			topic.Configs = known.Configs
+			metadata[name] = topic
+		}
+		isDue = isDue || topic.Err == nil && (topic.Configs == nil || !m.config.AllowCompact && topic.Configs.IsCompacted())
 	}
-	topics := m.config.Layout.Topics()
-	ask := func(brokers ...kmsg.Requestor) (last answer) {
+	if isDue || time.Since(m.describedAt) >= describeEvery {
 		ctx, cancel := context.WithTimeout(ctx, requestTimeout)
 		defer cancel()
-		answers := make(chan answer, len(brokers))
-		for _, broker := range brokers {
-			m.ending.Go(func() {
-				v, err := kafka.FetchMetadata(ctx, broker, topics)
-				answers <- answer{v, err}
-			})
-		}
-		for range brokers {
-			if last = <-answers; last.err == nil {
-				break
-			}
-		}
-		return last
-	}
-	a := ask(m.client)
-	if a.err != nil {
-		var all []kmsg.Requestor
-		for _, broker := range append(m.client.DiscoveredBrokers(), m.client.SeedBrokers()...) {
-			all = append(all, broker)
-		}
-		a = ask(all...)
-	}
-	return a.known, a.err
-}
-
-func (m *monitor) replace(ctx context.Context, v kafka.Metadata) error {
-	next, err := newProducerClient(m.config, v, m.wake)
-	if err != nil {
-		return err
-	}
-	previous := m.current.Swap(next)
-	if previous == nil {
-		close(m.started)
-		return nil
-	}
-	for _, topic := range previous.oversize.all() {
-		m.metrics.errors.WithLabelValues(causeTooLarge).Inc()
-		m.config.Log.Warn("Kafka refused a batch for its size; sending smaller ones",
-			zap.String("topic", topic), zap.Int("bytes", v.Limit(topic)))
-	}
-	m.ending.Go(func() { previous.end(ctx) })
-	return nil
-}
-
-// report sets readiness before it tells of it, and logs changes only.
-func (m *monitor) report(err error) {
-	refused, isUp := errors.AsType[kafka.TopicErrors](err)
-	trouble := err
-	// Losing a quiet topic must not take every replica out of service, and the busy topic with them.
-	if refused != nil && m.wasWhole && refused[m.config.Layout.Topic(busyField)] == nil {
-		trouble = nil
-	}
-	m.trouble.Store(&trouble)
-
-	isUp = isUp || err == nil
-	m.metrics.setUp(isUp)
-	state := "well"
-	if err != nil {
-		m.metrics.failed(err)
-		state = causeOf(err)
-	}
-	if refused != nil {
-		state = refused.Error()
-	}
-	if state != m.reported {
-		m.reported = state
-		m.log(err, isUp)
+		m.describedAt = time.Now()
+		metadata.DescribeConfigs(ctx, m.client)
 	}
 }
 
-func (m *monitor) log(err error, isUp bool) {
-	switch {
-	case err == nil:
-		m.config.Log.Info("Kafka is ready")
-	case isUp:
-		m.config.Log.Error("some topics cannot be written", zap.Error(err))
-	default:
-		m.config.Log.Error("Kafka is not available", zap.Error(err))
+// fetchMetadata asks one broker, and if that fails all at once: one that is down or frozen is no outage.
+func (m *monitor) fetchMetadata(ctx context.Context) (kafka.Metadata, error) {
+	if metadata, err := m.askAny(ctx, m.client); err == nil {
+		return metadata, nil
 	}
+	var all []kmsg.Requestor
+	for _, broker := range append(m.client.DiscoveredBrokers(), m.client.SeedBrokers()...) {
+		all = append(all, broker)
+	}
+	return m.askAny(ctx, all...)
+}
+
+func (m *monitor) askAny(ctx context.Context, brokers ...kmsg.Requestor) (kafka.Metadata, error) {
+	type answer struct {
+		metadata kafka.Metadata
+		err      error
+	}
+	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	defer cancel()
+	answers := make(chan answer, len(brokers))
+	for _, broker := range brokers {
+		m.running.Go(func() {
+			metadata, err := kafka.FetchMetadata(ctx, broker, m.config.Layout.Topics())
+			answers <- answer{metadata, err}
+		})
+	}
+	var last answer
+	for range brokers {
+		if last = <-answers; last.err == nil {
+			break
+		}
+	}
+	return last.metadata, last.err
 }

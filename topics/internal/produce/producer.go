@@ -1,4 +1,7 @@
 // Package produce writes batches to Kafka, and waits until all in-sync replicas have them.
+//
+// A call shares its records out into writes, one for each partition. A topic's writer queues those, and sends
+// each partition's in rounds, one at a time. The monitor watches the cluster. Both tell package health what they see.
 package produce
 
 import (
@@ -6,71 +9,90 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
+	"iter"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
-	"github.com/twmb/franz-go/pkg/kgo"
 	"go.uber.org/zap"
 
 	"github.com/wabridge/wabridge/schemas"
+	"github.com/wabridge/wabridge/topics/internal/health"
 	"github.com/wabridge/wabridge/topics/internal/kafka"
 )
 
-// Config is topics.ProducerConfig, which explains its members.
+// Config is topics.ProducerConfig, which explains its members and those of [Producer].
 type Config struct {
 	Cluster          kafka.Cluster
 	Layout           kafka.Layout
 	CreateTopics     bool
+	AllowCompact     bool
 	Idempotent       bool
 	Compression      string
 	Linger           time.Duration
+	MaxRequestBytes  int
 	MaxBufferedBytes int64
 	SkipDeadLetters  bool
 	Log              *zap.Logger
 	Metrics          prometheus.Registerer
 }
 
-var codecs = map[string]kgo.CompressionCodec{
-	"none":   kgo.NoCompression(),
-	"snappy": kgo.SnappyCompression(),
-	"lz4":    kgo.Lz4Compression(),
-	"zstd":   kgo.ZstdCompression(),
-	"gzip":   kgo.GzipCompression(),
+// Rules are what health needs to know of the configuration.
+func (c Config) Rules() health.Rules {
+	rules := health.Rules{Essential: []string{c.Layout.Topic("messages")}, AllowCompact: c.AllowCompact}
+	if c.Layout.ArchiveRaw {
+		rules.Essential = append(rules.Essential, c.Layout.Topic(kafka.Raw))
+	}
+	return rules
 }
 
-// Compressions lists the values of [ProducerConfig.Compression].
-func Compressions() []string { return slices.Sorted(maps.Keys(codecs)) }
+var errProducerClosed = errors.New("the producer is closed")
 
-// Producer writes batches to Kafka, and waits until all in-sync replicas have them.
-type Producer struct {
+// shared is what the producer, its monitor and its writers have in common.
+type shared struct {
 	config          Config
-	router          router
+	health          *health.State
 	metrics         *metrics
-	monitor         *monitor
-	abandonedWrites abandonedWrites
-	// writing counts the writes whose callers wait for Kafka.
-	writing atomic.Int64
+	ledger          ledger
+	warnings        warnings
+	deadLetterTopic string
+	inFlightBytes   atomic.Int64
+	wake            chan struct{}
+	running         sync.WaitGroup
+}
 
+func (s *shared) wakeMonitor() {
+	select {
+	case s.wake <- struct{}{}:
+	default:
+	}
+}
+
+// Producer writes batches to Kafka.
+type Producer struct {
+	*shared
+	router  *router
+	monitor *monitor
 	stop    context.CancelFunc
-	running sync.WaitGroup
+	// calling counts the calls that wait for Kafka, and parkedBytes is what they have for partitions in trouble.
+	calling, parkedBytes atomic.Int64
 }
 
 // New does not wait for Kafka, which may come up later.
 func New(config Config) (*Producer, error) {
-	config.Compression = cmp.Or(config.Compression, "none")
-	if _, ok := codecs[config.Compression]; !ok {
+	if _, ok := codecs[cmp.Or(config.Compression, "none")]; !ok {
 		return nil, fmt.Errorf("the compression %q is not one of %v", config.Compression, Compressions())
 	}
-	config.Log = cmp.Or(config.Log, zap.NewNop())
-	p := &Producer{config: config, metrics: newMetrics(config.Metrics)}
-	p.abandonedWrites.maxBytes = cmp.Or(config.MaxBufferedBytes, 64<<20)
-	p.router = newRouter(config.Layout, p.metrics)
+	config.Log, config.MaxBufferedBytes = cmp.Or(config.Log, zap.NewNop()), cmp.Or(config.MaxBufferedBytes, 64<<20)
+	p := &Producer{shared: &shared{
+		config: config, health: health.New(config.Rules()), metrics: newMetrics(config.Metrics),
+		deadLetterTopic: config.Layout.Topic(kafka.DeadLetter), wake: make(chan struct{}, 1),
+		warnings: warnings{log: config.Log, lastAt: map[string]time.Time{}},
+	}}
+	p.router = newRouter(p.shared)
 	var err error
-	if p.monitor, err = newMonitor(config, p.metrics); err != nil {
+	if p.monitor, err = newMonitor(p.shared, p.router.byTopic); err != nil {
 		return nil, err
 	}
 	var ctx context.Context
@@ -85,37 +107,12 @@ func (p *Producer) Close() {
 	p.running.Wait()
 }
 
-// Ready says why a batch could not be written now, or nil.
-func (p *Producer) Ready() error {
-	if err := p.monitor.ready(); err != nil {
-		return err
-	}
-	if since, ok := p.abandonedWrites.on(p.router.messagesTopic); ok && p.metrics.lastSuccess.Load() < since.UnixNano() {
-		return errors.New("kafka answers, but acknowledges no write")
-	}
-	return nil
-}
-
-// Publish returns nil only when Kafka has acknowledged every record of the batches. After an error
-// any of them may still be written. An event that does not fit a record sets its batch's Fault and LeftOut.
-//
-// If the error has a method RefusedTopics() []string, the records of all other topics were acknowledged.
-func (p *Producer) Publish(ctx context.Context, batches []schemas.Batch) error {
-	return p.PublishOnly(ctx, batches, nil)
-}
-
-// PublishOnly is Publish for the topics that include accepts. The dead letter of
-// an event that proves too large is written whatever include says.
-func (p *Producer) PublishOnly(ctx context.Context, batches []schemas.Batch, include func(topic string) bool) error {
-	plan := plan{router: &p.router, include: include, skipDeadLetters: p.config.SkipDeadLetters}
-	err := p.explainTimeout(p.publish(ctx, &plan, batches))
-	// These come last, or a topic that stays refused would add a dead letter with each try.
-	if owed := plan.owedDeadLetters(batches); len(owed) > 0 {
-		if err == nil {
-			return p.PublishOnly(ctx, owed, func(topic string) bool { return topic == p.router.deadLetter })
-		}
-		if lacked := kafka.UnackedTopics(err); lacked != nil {
-			err = kafka.PartialAckError{Cause: err, Topics: append(lacked, p.router.deadLetter)}
+// Publish returns nil only when every record that include picks is acknowledged, or is left out and has its dead letter.
+func (p *Producer) Publish(ctx context.Context, batches []schemas.Batch, include Filter) error {
+	err := p.monitor.awaitStart(ctx)
+	if err == nil {
+		for err = errTryAgain; errors.Is(err, errTryAgain); {
+			err = p.attempt(ctx, batches, include)
 		}
 	}
 	if err != nil {
@@ -124,17 +121,41 @@ func (p *Producer) PublishOnly(ctx context.Context, batches []schemas.Batch, inc
 	return err
 }
 
-// Shares counts, by topic, the batch's events, its dead letter and its raw record.
-func (p *Producer) Shares(batch schemas.Batch) map[string]int {
-	shares := map[string]int{}
-	for i := range batch.Events {
-		shares[p.router.route(&batch.Events[i]).topic]++
+// Ready says why an ordinary webhook could not be written now, or nil.
+func (p *Producer) Ready() error { return p.health.Report(time.Now()).Ready }
+
+// Trouble asks of the cluster if topic is "", and of the whole topic if partition is negative.
+func (p *Producer) Trouble(topic string, partition int) error {
+	switch {
+	case topic == "":
+		return p.health.Cluster()
+	case partition < 0:
+		return p.health.Topic(topic, time.Now())
 	}
-	if batch.Fault != nil && !p.config.SkipDeadLetters {
-		shares[p.router.deadLetter]++
+	return p.health.Partition(kafka.TopicPartition{Topic: topic, Partition: int32(partition)}, time.Now())
+}
+
+// Partitions is 0 unless the topic is known and usable.
+func (p *Producer) Partitions(topic string) int {
+	if t := p.router.byTopic[topic]; t != nil {
+		return len(t.shape.Load().partitions)
 	}
-	if p.router.raw != "" {
-		shares[p.router.raw]++
+	return 0
+}
+
+// Keys gives the topic and key of each of the batch's events, its dead letter and its raw record.
+func (p *Producer) Keys(batch schemas.Batch) iter.Seq2[string, []byte] {
+	return func(yield func(string, []byte) bool) {
+		for i := range batch.Events {
+			if e := &batch.Events[i]; !yield(p.router.writerOf(e.Field).name, e.Key) {
+				return
+			}
+		}
+		if batch.Fault != nil && !p.config.SkipDeadLetters && !yield(p.deadLetterTopic, []byte(batch.Delivery.ID)) {
+			return
+		}
+		if p.router.raw != nil {
+			yield(p.router.raw.name, []byte(batch.Delivery.ID))
+		}
 	}
-	return shares
 }

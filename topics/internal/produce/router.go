@@ -7,11 +7,9 @@ import (
 	"github.com/wabridge/wabridge/topics/internal/kafka"
 )
 
-const busyField = "messages"
-
 // route is what all events of one field and kind share.
 type route struct {
-	topic     string
+	writer    *topicWriter
 	eventType []byte
 	written   prometheus.Counter
 	isUnknown bool
@@ -22,30 +20,30 @@ type routeKey struct {
 	kind  schemas.Kind
 }
 
-// router finds an event's topic. It is not changed once made.
+// router finds the writer of a record's topic. It is not changed once made.
 type router struct {
-	layout  kafka.Layout
-	metrics *metrics
-	topics  map[string]string
-	routes  map[routeKey]*route
+	metrics          *metrics
+	byTopic, byField map[string]*topicWriter
+	routes           map[routeKey]*route
 
-	deadLetter string
-	// messagesTopic is the topic of messages. Trouble with any other counts as that topic's own, and not as an outage.
-	messagesTopic string
-	// raw is empty unless deliveries are archived.
-	raw string
+	deadLetter *topicWriter
+	// raw is nil unless deliveries are archived.
+	raw *topicWriter
 }
 
-func newRouter(layout kafka.Layout, metrics *metrics) router {
-	r := router{
-		layout: layout, metrics: metrics, deadLetter: layout.Topic(kafka.DeadLetter), messagesTopic: layout.Topic(busyField),
-		topics: map[string]string{}, routes: map[routeKey]*route{},
+func newRouter(s *shared) *router {
+	layout := s.config.Layout
+	r := &router{metrics: s.metrics, byTopic: map[string]*topicWriter{}, byField: map[string]*topicWriter{}, routes: map[routeKey]*route{}}
+	for _, topic := range layout.Topics() {
+		r.byTopic[topic] = &topicWriter{shared: s, name: topic}
+		r.byTopic[topic].shape.Store(&shape{unusable: s.health.Cluster()})
 	}
+	r.deadLetter = r.byTopic[layout.Topic(kafka.DeadLetter)]
 	if layout.ArchiveRaw {
-		r.raw = layout.Topic(kafka.Raw)
+		r.raw = r.byTopic[layout.Topic(kafka.Raw)]
 	}
 	for _, field := range layout.EventFields() {
-		r.topics[field] = layout.Topic(field)
+		r.byField[field] = r.byTopic[layout.Topic(field)]
 		r.prepare(routeKey{field, schemas.KindChange})
 	}
 	for _, field := range schemas.Fields() {
@@ -67,14 +65,18 @@ func (r *router) route(e *schemas.EncodedEvent) *route {
 }
 
 func (r *router) newRoute(key routeKey) *route {
-	topic, known := r.topics[key.field]
-	if !known {
-		topic = r.topics[kafka.Unknown]
-	}
+	writer := r.writerOf(key.field)
 	return &route{
-		topic:     topic,
+		writer:    writer,
 		eventType: []byte("whatsapp." + key.field + "." + string(key.kind)),
-		written:   r.metrics.events.WithLabelValues(topic, string(key.kind)),
-		isUnknown: topic == r.topics[kafka.Unknown],
+		written:   r.metrics.events.WithLabelValues(writer.name, string(key.kind)),
+		isUnknown: writer == r.byField[kafka.Unknown],
 	}
+}
+
+func (r *router) writerOf(field string) *topicWriter {
+	if writer := r.byField[field]; writer != nil {
+		return writer
+	}
+	return r.byField[kafka.Unknown]
 }

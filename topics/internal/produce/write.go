@@ -1,11 +1,10 @@
 package produce
 
 import (
-	"cmp"
-	"context"
+	"bytes"
+	"crypto/sha256"
+	"fmt"
 	"slices"
-	"sync"
-	"time"
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
@@ -13,189 +12,91 @@ import (
 	"github.com/wabridge/wabridge/topics/internal/kafka"
 )
 
-// maxRecycledRecords keeps the memory of a rare huge write out of the pool.
-const maxRecycledRecords = 2048
+// record is an event, or a part of a dead letter or raw record.
+type record struct {
+	kgo.Record
+	deliveryID string
+	// batch is its place in the call, event its place in the batch, and index its place in the write.
+	batch, event, index int
+	size                int
+	// route is nil unless it is an event.
+	route *route
+	// letter is the fault of the dead letter that it is the last part of.
+	letter *schemas.Fault
 
-// produceCall is one attempt at getting records acknowledged.
-type produceCall struct {
-	producerClient *producerClient
-	records        []kgo.Record
-	// routes has an entry for each record, nil if it is not an event.
-	routes      []*route
-	headers     []kgo.RecordHeader
-	texts       []byte
-	deadLetters []schemas.Reason
-
-	// done gets a value when every record that was sent has its answer.
-	done    chan struct{}
-	promise func(*kgo.Record, error)
-
-	mu         sync.Mutex
-	shares     []topicResult
-	unanswered int
+	state recordState
+	// fault is why it was left out.
+	fault *schemas.Fault
 }
 
-// topicResult is the part of a write that goes to one topic.
-type topicResult struct {
-	topic              string
-	unsent, unanswered int
-	err                error
-	// stall, if the caller has given up, is closed when no record is unanswered.
-	stall chan struct{}
-}
-
-var writes = sync.Pool{New: func() any {
-	w := &produceCall{done: make(chan struct{}, 1)}
-	w.promise = w.answered
-	return w
-}}
-
-func newWrite(s *producerClient) *produceCall {
-	w := writes.Get().(*produceCall)
-	w.producerClient = s
-	return w
-}
-
-// recycle is only for a write that succeeded in time: the client may still hold the records of any other.
-func (w *produceCall) recycle() {
-	if cap(w.records) > maxRecycledRecords {
-		return
+// describe names it in a fault's detail.
+func (r *record) describe() string {
+	if r.route == nil {
+		return "the raw record"
 	}
-	clear(w.records)
-	clear(w.headers)
-	w.producerClient, w.deadLetters = nil, nil
-	w.records, w.routes, w.headers, w.texts, w.shares = w.records[:0], w.routes[:0], w.headers[:0], w.texts[:0], w.shares[:0]
-	writes.Put(w)
+	return fmt.Sprint("event ", r.event+1)
 }
 
-func (w *produceCall) reserve(events int) {
-	w.records = slices.Grow(w.records, events)
-	w.routes = slices.Grow(w.routes, events)
-	w.headers = slices.Grow(w.headers, events*eventHeaderCount)
-}
-
-// text joins pieces in memory that lasts as long as the write.
-func (w *produceCall) text(pieces ...string) []byte {
-	start := len(w.texts)
-	for _, piece := range pieces {
-		w.texts = append(w.texts, piece...)
+// identity is the same when a provider sends it again.
+func (r *record) identity() string {
+	if r.route != nil && len(r.Headers[eventIDHeader].Value) > 0 {
+		return string(r.Headers[eventIDHeader].Value)
 	}
-	return w.texts[start:]
+	sum := sha256.Sum256(r.Value)
+	return string(sum[:])
 }
 
-func (w *produceCall) shareOf(topic string) *topicResult {
-	for i := range w.shares {
-		if w.shares[i].topic == topic {
-			return &w.shares[i]
-		}
+// clone keeps nothing of the call in memory, and can be the only record of a write.
+func (r *record) clone() *record {
+	clone := *r
+	clone.index, clone.Key, clone.Value, clone.Headers = 0, bytes.Clone(r.Key), bytes.Clone(r.Value), slices.Clone(r.Headers)
+	for i, header := range r.Headers {
+		clone.Headers[i].Value = bytes.Clone(header.Value)
 	}
-	w.shares = append(w.shares, topicResult{topic: topic})
-	return &w.shares[len(w.shares)-1]
+	return &clone
 }
 
-// admits reports whether the topic is worth trying. If not, the write will end in a refusal.
-func (w *produceCall) admits(topic string) bool {
-	s := w.shareOf(topic)
-	s.err = w.producerClient.Unusable[topic]
-	return s.err == nil
+type recordState int8
+
+const (
+	unsent recordState = iota
+	inFlight
+	// suspected is a record that Kafka refused alone, before it is known whether the topic takes any.
+	suspected
+	// settled is acknowledged, or left out with a fault.
+	settled
+)
+
+// write is what one call has for one partition, in order. From when it is enqueued, its writer's mutex guards it.
+type write struct {
+	call      *call
+	writer    *topicWriter
+	partition *partition
+	records   []record
+	size      int
+
+	// next is the first record that has not been tried.
+	next int
+	// suspects are those that were set aside since its last acknowledgement.
+	suspects []*record
+	// err is why the write ended with records unsettled.
+	err error
+	// isAbandoned is set once the call has failed. Only records in flight go on.
+	isOver, isAbandoned bool
 }
 
-func (w *produceCall) add(record *kgo.Record, route *route) {
-	w.records = append(w.records, *record)
-	w.routes = append(w.routes, route)
-	w.shareOf(record.Topic).unsent++
+func (w *write) add(r record) {
+	r.Topic, r.Timestamp, r.index = w.writer.name, w.call.began, len(w.records)
+	r.size = kafka.RecordSize(&r.Record)
+	w.records, w.size = append(w.records, r), w.size+r.size
 }
 
-// openers gives the index of the first of several records for each topic that is new to the client.
-// The client queues those by itself until it knows the partitions, out of reach of the [enqueueLock].
-func (w *produceCall) openers() (indexes []int) {
-	for _, s := range w.shares {
-		if s.unsent > 1 && !slices.Contains(w.producerClient.written.all(), s.topic) {
-			indexes = append(indexes, slices.IndexFunc(w.records, func(r kgo.Record) bool { return r.Topic == s.topic }))
-		}
+func (w *write) hasUntried() bool { return w.next < len(w.records) }
+
+// end tells the call, which may then use the write again at once.
+func (w *write) end(err error) {
+	if !w.isOver {
+		w.isOver, w.err = true, err
+		w.call.writeEnded()
 	}
-	return indexes
-}
-
-// send does not wait for Kafka. The records get no context: cancelling one would fail its neighbours in the partition too.
-func (w *produceCall) send(chosen func(index int) bool) {
-	if len(w.records) > 1 {
-		w.producerClient.enqueueLock.RLock()
-		defer w.producerClient.enqueueLock.RUnlock()
-	}
-	now := time.Now()
-	w.unanswered = 1 // so that it is not done before the last record is sent
-	for i := range w.records {
-		record := &w.records[i]
-		if chosen(i) && w.claim(record.Topic) {
-			record.Timestamp = now
-			w.producerClient.client.Produce(context.Background(), record, w.promise)
-		}
-	}
-	w.mu.Lock()
-	w.settleAndUnlock()
-}
-
-// claim counts a record as sent, unless it would overtake one that failed.
-func (w *produceCall) claim(topic string) bool {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	s := w.shareOf(topic)
-	if s.err != nil {
-		return false
-	}
-	s.unsent--
-	s.unanswered++
-	w.unanswered++
-	return true
-}
-
-func (w *produceCall) answered(record *kgo.Record, err error) {
-	w.mu.Lock()
-	s := w.shareOf(record.Topic)
-	s.err = cmp.Or(s.err, err)
-	if s.unanswered--; s.unanswered == 0 && s.stall != nil {
-		close(s.stall)
-	}
-	w.settleAndUnlock()
-}
-
-// settleAndUnlock signals last, since the write may then be used again at once.
-func (w *produceCall) settleAndUnlock() {
-	w.unanswered--
-	isDone := w.unanswered == 0
-	w.mu.Unlock()
-	if isDone {
-		w.done <- struct{}{}
-	}
-}
-
-// abandon gives, for each topic with records under way, a channel that is closed once they are answered.
-func (w *produceCall) abandon() map[string]chan struct{} {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	stalled := map[string]chan struct{}{}
-	for i := range w.shares {
-		if s := &w.shares[i]; s.unanswered > 0 {
-			s.stall = make(chan struct{})
-			stalled[s.topic] = s.stall
-		}
-	}
-	return stalled
-}
-
-// unackedTopics says why, for each topic that has not acknowledged its whole share. It is nil if all have.
-func (w *produceCall) unackedTopics() (lacks kafka.TopicErrors) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	for _, s := range w.shares {
-		if s.err == nil && s.unsent+s.unanswered == 0 {
-			continue
-		}
-		if lacks == nil {
-			lacks = kafka.TopicErrors{}
-		}
-		lacks[s.topic] = cmp.Or(s.err, context.DeadlineExceeded)
-	}
-	return lacks
 }

@@ -1,7 +1,6 @@
 package replay
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,16 +22,19 @@ const headerReplayedFrom = "replayed_from"
 // A copy has the same key, headers and value, the header replayed_from, and the time of writing.
 // A missing topic is made as the config's layout says, if it allows that.
 func (r *Reader) CopyTo(ctx context.Context, config produce.Config, topic string, keep func(Record) bool) (int, error) {
-	v, err := r.prepareTarget(ctx, config, topic)
+	target, err := r.prepareTarget(ctx, config, topic)
 	if err != nil {
 		return 0, err
 	}
-	config.Compression = cmp.Or(config.Compression, "none")
-	client, err := produce.NewClient(config, v)
+	if target.Configs.IsCompacted() {
+		r.warnf("%s is compacted, so Kafka will keep only the last event of each number; set its cleanup.policy to delete", topic)
+	}
+	limits := target.Limits(config.MaxRequestBytes)
+	client, err := produce.NewClient(config, limits)
 	if err != nil {
 		return 0, err
 	}
-	c := &copier{client: client, topic: topic, limit: v.Limit(topic), retryTimeout: r.RetryTimeout}
+	c := &copier{client: client, topic: topic, limit: limits.Batch, retryTimeout: r.RetryTimeout}
 	err = r.Records(ctx, func(_ context.Context, record Record) error {
 		if !keep(record) {
 			return nil
@@ -44,28 +46,26 @@ func (r *Reader) CopyTo(ctx context.Context, config produce.Config, topic string
 	return copied, err
 }
 
-func (r *Reader) prepareTarget(ctx context.Context, config produce.Config, topic string) (v kafka.Metadata, err error) {
-	err = r.Retry(ctx, func(ctx context.Context) (err error) {
-		v, err = kafka.FetchMetadata(ctx, r.Client, []string{topic})
+func (r *Reader) prepareTarget(ctx context.Context, config produce.Config, topic string) (kafka.Topic, error) {
+	var metadata kafka.Metadata
+	err := r.Retry(ctx, func(ctx context.Context) (err error) {
+		metadata, err = kafka.FetchMetadata(ctx, r.Client, []string{topic})
 		return err
 	})
 	if err != nil {
-		return v, err
+		return kafka.Topic{}, err
 	}
-	if missing := v.Missing(); len(missing) > 0 {
+	if missing := metadata.Missing(); len(missing) > 0 {
 		if !config.CreateTopics {
-			return v, fmt.Errorf("%w, and creating topics is turned off", v.Unusable)
+			return kafka.Topic{}, fmt.Errorf("%w, and creating topics is turned off", metadata.Errors())
 		}
 		_, refused := kafka.CreateTopics(ctx, r.Client, config.Layout, missing)
-		v = kafka.AwaitTopics(ctx, r.Client, v, refused)
-	}
-	if len(v.Unusable) > 0 {
-		return v, v.Unusable
+		metadata = kafka.AwaitTopics(ctx, r.Client, metadata, refused)
 	}
 	ctx, cancel := context.WithTimeout(ctx, r.RetryTimeout)
 	defer cancel()
-	v.Limits, _ = kafka.DescribeLimits(ctx, r.Client, []string{topic}) // the default will do if Kafka does not tell
-	return v, nil
+	metadata.DescribeConfigs(ctx, r.Client) // the defaults will do if Kafka does not tell
+	return metadata[topic], metadata.Errors().OrNil()
 }
 
 // copier writes copies without waiting for each.
@@ -111,7 +111,7 @@ func (c *copier) send(source Record) error {
 
 func (c *copier) failure(position string, err error) error {
 	if errors.Is(err, kerr.MessageTooLarge) {
-		return fmt.Errorf("the copy of %s is too large for %s: raise that topic's max.message.bytes", position, c.topic)
+		return fmt.Errorf("the copy of %s is too large for %s: raise that topic's max.message.bytes, and WABRIDGE_KAFKA_MAX_REQUEST_BYTES if it is set", position, c.topic)
 	}
 	return fmt.Errorf("write the copy of %s to %s: %w", position, c.topic, err)
 }

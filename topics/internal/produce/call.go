@@ -1,0 +1,151 @@
+package produce
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"github.com/wabridge/wabridge/schemas"
+)
+
+const (
+	// maxRecycledHeaders keeps the memory of a rare large call out of the pool.
+	maxRecycledHeaders = 2048 * eventHeaderCount
+	// callCost stands for what a request holds beside its records.
+	callCost = 16 << 10
+	// Calls that wait for troubled partitions may hold an eighth of MaxBufferedBytes.
+	parkingShare = 8
+)
+
+// call is one attempt at getting batches acknowledged.
+type call struct {
+	*Producer
+	batches []schemas.Batch
+	// began is the timestamp of all its records, so that a reader who merges partitions finds them together.
+	began time.Time
+	// writes are those that are made, of which the first sent have been enqueued. Beyond its length lie some to use again.
+	writes []*write
+	sent   int
+	// shapes has each topic's as it was when the call first looked, so that a key's records cannot go two ways.
+	shapes   []topicShape
+	headers  []kgo.RecordHeader
+	texts    []byte
+	unending atomic.Int32
+	// done gets a value when every write that was enqueued has ended.
+	done chan struct{}
+}
+
+var calls = sync.Pool{New: func() any { return &call{done: make(chan struct{}, 1)} }}
+
+// attempt returns nil, or an error that says what is unacknowledged.
+func (p *Producer) attempt(ctx context.Context, batches []schemas.Batch, include Filter) error {
+	c := calls.Get().(*call)
+	c.Producer, c.batches, c.began = p, batches, time.Now()
+	c.addBatches(include)
+	c.send(ctx)
+	if c.addOwedDeadLetters(include) {
+		c.send(ctx)
+	}
+	if err := c.failure(); err != nil {
+		for _, w := range c.writes {
+			w.writer.abandon(w)
+		}
+		return err
+	}
+	c.recycle()
+	return nil
+}
+
+// send returns once the writes that were not yet sent have ended, well or badly.
+func (c *call) send(ctx context.Context) {
+	writes := c.writes[c.sent:]
+	c.sent = len(c.writes)
+	isAlone := c.calling.Add(1) == 1
+	defer c.calling.Add(-1)
+
+	c.unending.Store(int32(len(writes)) + 1)
+	parked := int64(0)
+	defer func() { c.parkedBytes.Add(-parked) }()
+	for _, w := range writes {
+		if err := c.admit(ctx, w, &parked); err != nil {
+			w.end(err)
+		}
+	}
+	for _, seen := range c.shapes {
+		seen.writer.enqueue(writes, isAlone)
+	}
+	c.writeEnded()
+
+	select {
+	case <-c.done:
+	case <-ctx.Done():
+		for _, w := range writes {
+			w.writer.giveUp(w, ctx.Err())
+		}
+		<-c.done
+	}
+}
+
+// admit lets a write wait for a partition in trouble, which may soon be over, but only while
+// few do: each holds a share of the memory that requests for healthy partitions need.
+func (c *call) admit(ctx context.Context, w *write, parked *int64) error {
+	if w.partition == nil {
+		return w.err
+	}
+	if err := ctx.Err(); err != nil {
+		return w.writer.explainDelay(w, err)
+	}
+	trouble := c.health.Partition(w.partition.at, c.began)
+	if trouble == nil || c.health.Cluster() != nil {
+		return nil
+	}
+	if c.parkedBytes.Load()-*parked > c.config.MaxBufferedBytes/parkingShare {
+		return trouble
+	}
+	cost := int64(w.size + callCost)
+	*parked += cost
+	c.parkedBytes.Add(cost)
+	return nil
+}
+
+func (c *call) writeEnded() {
+	if c.unending.Add(-1) == 0 {
+		c.done <- struct{}{}
+	}
+}
+
+func (c *call) failure() error {
+	var unacked *UnackedError
+	for _, w := range c.writes {
+		if errors.Is(w.err, errTryAgain) {
+			return errTryAgain
+		}
+		if w.err != nil {
+			unacked = unacked.with(w, len(c.shapeOf(w.writer).partitions))
+		}
+	}
+	if unacked == nil {
+		return nil
+	}
+	return unacked
+}
+
+// recycle is only for a call that succeeded: a client may still hold the records of any other.
+func (c *call) recycle() {
+	if cap(c.headers) > maxRecycledHeaders {
+		return
+	}
+	for _, w := range c.writes {
+		clear(w.records)
+		*w = write{records: w.records[:0]}
+	}
+	clear(c.headers)
+	clear(c.shapes)
+	c.Producer, c.batches, c.sent = nil, nil, 0
+	c.writes, c.shapes, c.headers, c.texts = c.writes[:0], c.shapes[:0], c.headers[:0], c.texts[:0]
+	calls.Put(c)
+}

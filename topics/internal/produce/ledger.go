@@ -1,0 +1,78 @@
+package produce
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"sync"
+	"sync/atomic"
+
+	"github.com/wabridge/wabridge/schemas"
+)
+
+// ledgerRecords is more than the requests in flight can hold with the default settings.
+const ledgerRecords = 1 << 16
+
+// ledger remembers the records that were settled for a call which failed. The spool gives their
+// delivery again, and they are then passed over. A call that succeeds leaves nothing here.
+type ledger struct {
+	isUsed atomic.Bool
+
+	mu sync.Mutex
+	// It forgets a generation at a time.
+	young, old ledgerGeneration
+}
+
+type ledgerGeneration struct {
+	// deliveries spares the records of all others from being hashed.
+	deliveries map[string]bool
+	// faults has nil for a record that Kafka acknowledged.
+	faults map[digest]*schemas.Fault
+}
+
+type digest [16]byte
+
+// digestOf covers the whole record, so that one which settings have changed since is written again.
+func digestOf(r *record) (d digest) {
+	sum := sha256.New()
+	add := func(b []byte) {
+		sum.Write(binary.AppendUvarint(nil, uint64(len(b))))
+		sum.Write(b)
+	}
+	add([]byte(r.deliveryID))
+	add([]byte(r.Topic))
+	add(r.Key)
+	add(r.Value)
+	for _, header := range r.Headers {
+		add(header.Value)
+	}
+	copy(d[:], sum.Sum(nil))
+	return d
+}
+
+func (l *ledger) add(r *record) {
+	d := digestOf(r)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.young.faults == nil || len(l.young.faults) >= ledgerRecords {
+		l.young, l.old = ledgerGeneration{map[string]bool{}, map[digest]*schemas.Fault{}}, l.young
+	}
+	l.young.deliveries[r.deliveryID], l.young.faults[d] = true, r.fault
+	l.isUsed.Store(true)
+}
+
+// find says whether the record was settled, and gives its fault if it was left out.
+func (l *ledger) find(r *record) (fault *schemas.Fault, isSettled bool) {
+	if !l.isUsed.Load() {
+		return nil, false
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !l.young.deliveries[r.deliveryID] && !l.old.deliveries[r.deliveryID] {
+		return nil, false
+	}
+	d := digestOf(r)
+	if fault, isSettled = l.young.faults[d]; !isSettled {
+		fault, isSettled = l.old.faults[d]
+	}
+	return fault, isSettled
+}
