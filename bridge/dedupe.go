@@ -15,14 +15,14 @@ import (
 
 // Deduplicate drops from Publish the events that next has acknowledged lately. An id is remembered for between one
 // and two windows, or for less if more than half of maxIDs arrive in one. Dead letters and raw records are never dropped,
-// nor is anything given to PublishOnly. With a window or maxIDs of 0 it returns next. metrics may be nil.
+// nor is anything given to PublishOnly or PublishKeys. With a window or maxIDs of 0 it returns next. metrics may be nil.
 //
 // Put it behind a [Spool], not in front: the spool stores deliveries and splits them again.
 func Deduplicate(next TopicPublisher, window time.Duration, maxIDs int, metrics prometheus.Registerer) TopicPublisher {
 	if window <= 0 || maxIDs <= 0 {
 		return next
 	}
-	return &deduplicator{
+	d := &deduplicator{
 		TopicPublisher: next,
 		seen:           seenIDs{window: window, perGeneration: max(1, maxIDs/2), began: time.Now(), young: idSet{}},
 		dropped: promauto.With(metrics).NewCounter(prometheus.CounterOpts{
@@ -30,6 +30,20 @@ func Deduplicate(next TopicPublisher, window time.Duration, maxIDs int, metrics 
 			Help: "Events left out because Kafka already had their id.",
 		}),
 	}
+	if byPartition, ok := next.(PartitionPublisher); ok {
+		return partitionDeduplicator{byPartition, d}
+	}
+	return d
+}
+
+// partitionDeduplicator keeps the methods of a [PartitionPublisher] in sight.
+type partitionDeduplicator struct {
+	PartitionPublisher
+	deduplicator *deduplicator
+}
+
+func (p partitionDeduplicator) Publish(ctx context.Context, batches []schemas.Batch) error {
+	return p.deduplicator.Publish(ctx, batches)
 }
 
 type deduplicator struct {

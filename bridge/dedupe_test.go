@@ -59,7 +59,7 @@ func TestDedupeDoesNotCountOnACallInFlight(t *testing.T) {
 	})
 }
 
-func TestDedupePassesDeadLettersAndLanes(t *testing.T) {
+func TestDedupePassesDeadLettersAndBacklogs(t *testing.T) {
 	kafka := &modelKafka{}
 	d, batches := Deduplicate(kafka, time.Hour, 100, nil), labelled("flows:a")
 	batches[0].Fault = &schemas.Fault{Reason: schemas.ReasonBadItem}

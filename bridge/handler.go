@@ -130,7 +130,7 @@ func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *access
 		return unread(err)
 	}
 	if err := h.publisher.Publish(ctx, batches); errors.Is(err, diskqueue.ErrFull) {
-		return unavailable(codeSpoolFull, "Kafka is away and the spool is full; send it again", err)
+		return unavailable(codeSpoolFull, "Kafka cannot take it now and the spool is full; send it again", err)
 	} else if err != nil {
 		return unavailable(codeNotDurable, "the request could not be made durable in time; send it again", err)
 	}

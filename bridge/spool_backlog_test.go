@@ -19,7 +19,7 @@ func TestSpoolHoldsARefusedTopicAloneOverARestart(t *testing.T) {
 		f := newTestSpool(t, kafka)
 		mustPublish(t, f, "security:1", "flows:1")
 		kafka.setDown(false)
-		if err := f.drainFor(t, time.Minute); !slices.Equal(topicsRefusedBy(err), []string{"security"}) {
+		if err := f.drainFor(t, time.Minute); err == nil || !strings.Contains(err.Error(), "refused: security") {
 			t.Errorf("Drain gave %v, want the refusal", err)
 		}
 		mustPublish(t, f, "flows:2", "security:2")
@@ -31,7 +31,7 @@ func TestSpoolHoldsARefusedTopicAloneOverARestart(t *testing.T) {
 		f.wantMetric(t, "spool_appended_total", 0)
 		f.wantMetric(t, "spool_held_topics", 1)
 
-		// The lane is between two attempts, so this request could overtake it.
+		// The backlog is between two attempts, so this request could overtake it.
 		time.Sleep(time.Minute)
 		synctest.Wait()
 		kafka.refuse()
@@ -43,7 +43,7 @@ func TestSpoolHoldsARefusedTopicAloneOverARestart(t *testing.T) {
 	})
 }
 
-func TestSpoolMovesToALaneWhenFull(t *testing.T) {
+func TestSpoolMovesToABacklogWhenFull(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		kafka := &modelKafka{down: true, refused: []string{"security"}}
 		f := openTestSpool(t, t.TempDir(), 2000, kafka)
@@ -62,7 +62,7 @@ func TestSpoolMovesToALaneWhenFull(t *testing.T) {
 	})
 }
 
-func TestSpoolKeepsADeliveryUntilItsLaneIsSynced(t *testing.T) {
+func TestSpoolKeepsADeliveryUntilItsBacklogIsSynced(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		kafka := &modelKafka{down: true, refused: []string{"security"}}
 		f := newTestSpool(t, kafka)

@@ -212,7 +212,7 @@ func openTestSpool(t *testing.T, dir string, maxBytes int64, next TopicPublisher
 	core, logs := observer.New(zap.InfoLevel)
 	f := spoolFixture{dir: dir, disk: new(disktest.Disk), registry: prometheus.NewRegistry(), logs: logs}
 	var err error
-	f.Spool, err = openSpool(SpoolConfig{Dir: dir, After: spoolAfter, MaxBytes: maxBytes, Log: zap.New(core), Metrics: f.registry}, next, f.disk)
+	f.Spool, err = OpenSpool(SpoolConfig{Dir: dir, After: spoolAfter, MaxBytes: maxBytes, Log: zap.New(core), Metrics: f.registry, Disk: f.disk}, next)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -247,7 +247,7 @@ func (f spoolFixture) drainFor(t *testing.T, limit time.Duration) error {
 
 func (f spoolFixture) mustDrain(t *testing.T) {
 	t.Helper()
-	if err := f.drainFor(t, 2*drainTimeout); err != nil {
+	if err := f.drainFor(t, 2*time.Minute); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -1,6 +1,7 @@
 package bridge
 
 import (
+	"context"
 	"fmt"
 	"time"
 
@@ -8,13 +9,14 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
 	"github.com/wabridge/wabridge/bridge/internal/diskqueue"
+	"github.com/wabridge/wabridge/bridge/internal/spool"
 )
 
 // SpoolStatus is what a spool's folder holds.
 type SpoolStatus struct {
-	// Deliveries counts all that wait. One held back for several topics counts once for each.
+	// Deliveries counts all that wait. One held back for several partitions counts once for each.
 	Deliveries int
-	// Held counts, by topic, those that wait because Kafka refused that topic.
+	// Held counts, by topic, those that wait because Kafka did not take their records for that topic.
 	Held  map[string]int
 	Bytes int64
 	// Oldest is the earliest time of receipt, or zero.
@@ -33,13 +35,30 @@ func InspectSpool(dir string) (SpoolStatus, error) {
 		return SpoolStatus{}, fmt.Errorf("cannot read a spool in %q: %w", dir, err)
 	}
 	status := SpoolStatus{Held: map[string]int{}, Bytes: c.Bytes, Oldest: c.Oldest, DamagedFiles: c.DamagedFiles, InUse: c.InUse}
-	for topic, n := range c.Entries {
+	for queue, n := range c.Entries {
 		status.Deliveries += n
-		if topic != "" {
-			status.Held[topic] = n
+		if queue != "" {
+			status.Held[spool.TopicOf(queue)] += n
 		}
 	}
 	return status, nil
+}
+
+// RestoreSpool puts the damaged files that were set aside back into their queues, and counts them. If
+// a process is using the spool, it waits for that to do it. A file that is still damaged is set aside again when it is drained.
+func RestoreSpool(ctx context.Context, dir string) (files int, err error) {
+	if files, err = diskqueue.Restore(ctx, dir); err != nil {
+		return 0, fmt.Errorf("cannot restore the spool in %q: %w", dir, err)
+	}
+	return files, nil
+}
+
+func countHeldTopics(store *diskqueue.Store) int {
+	topics := map[string]bool{}
+	for _, backlog := range store.Held() {
+		topics[spool.TopicOf(backlog)] = true
+	}
+	return len(topics)
 }
 
 func registerSpoolMetrics(registerer prometheus.Registerer, store *diskqueue.Store, maxBytes int64) {
@@ -56,34 +75,18 @@ func registerSpoolMetrics(registerer prometheus.Registerer, store *diskqueue.Sto
 		func() float64 { return float64(maxBytes) })
 	gauge("wabridge_spool_damaged_files", "Damaged spool files that are set aside.",
 		func() float64 { return float64(store.Stats().DamagedFiles) })
-	gauge("wabridge_spool_held_topics", "Topics whose records wait in the spool because Kafka refused them.",
-		func() float64 { return float64(len(store.Held())) })
+	gauge("wabridge_spool_held_topics", "Topics whose records wait in the spool because Kafka did not take them, in one partition or all.",
+		func() float64 { return float64(countHeldTopics(store)) })
 	gauge("wabridge_spool_oldest_age_seconds", "Age of the oldest file that waits in the spool, or 0.", func() float64 {
 		if oldest := store.Stats().Oldest; !oldest.IsZero() {
 			return max(0, time.Since(oldest).Seconds())
 		}
 		return 0
 	})
-	counter("wabridge_spool_appended_total", "Deliveries synced to the spool, counted again for each held topic's lane.",
+	counter("wabridge_spool_appended_total", "Deliveries synced to the spool, counted again for each backlog.",
 		func() int64 { return store.Stats().Appended })
-	counter("wabridge_spool_drained_total", "Deliveries passed on from the spool, counted again for each held topic's lane.",
+	counter("wabridge_spool_drained_total", "Deliveries passed on from the spool, counted again for each backlog.",
 		func() int64 { return store.Stats().Drained })
 	counter("wabridge_spool_write_errors_total", "Writes, syncs and deletions that the spool's disk failed.",
 		func() int64 { return store.Stats().WriteErrors })
-}
-
-// watchDamaged lets the alert on damaged files end without a restart. A scrape cannot do the counting: the disk may hang.
-func (s *Spool) watchDamaged() {
-	ticker := time.NewTicker(10 * time.Second)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-s.running.Done():
-			return
-		case <-ticker.C:
-			if s.store.Stats().DamagedFiles > 0 {
-				s.store.RecountDamaged()
-			}
-		}
-	}
 }

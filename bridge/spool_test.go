@@ -16,6 +16,7 @@ import (
 
 	"github.com/wabridge/wabridge/bridge/internal/diskqueue"
 	"github.com/wabridge/wabridge/bridge/internal/diskqueue/disktest"
+	"github.com/wabridge/wabridge/bridge/internal/spool"
 	"github.com/wabridge/wabridge/schemas"
 )
 
@@ -160,7 +161,7 @@ func TestSpoolOnAHungDisk(t *testing.T) {
 func TestSpoolClosesOnAHungDisk(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		disk := new(disktest.Disk)
-		s, err := openSpool(SpoolConfig{Dir: t.TempDir(), MaxBytes: 1 << 20}, &modelKafka{down: true}, disk)
+		s, err := OpenSpool(SpoolConfig{Dir: t.TempDir(), MaxBytes: 1 << 20, Disk: disk}, &modelKafka{down: true})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -189,7 +190,7 @@ func TestSpoolDrainsInFewCallsOfBoundedSize(t *testing.T) {
 		}
 		kafka := &modelKafka{}
 		f.restart(t, kafka).mustDrain(t)
-		if got := len(kafka.labels("flows")); got != requests*eventsEach || kafka.calls > 3 || kafka.largestCall > drainCallBytes*3/2 {
+		if got := len(kafka.labels("flows")); got != requests*eventsEach || kafka.calls > 3 || kafka.largestCall > spool.CallBytes*3/2 {
 			t.Errorf("%d events in %d calls of up to %d bytes", got, kafka.calls, kafka.largestCall)
 		}
 	})
@@ -205,7 +206,7 @@ func TestSpoolOfFormat1KeepsOpening(t *testing.T) {
 		status, err := InspectSpool(dir)
 		want := SpoolStatus{
 			Deliveries: 6, Held: map[string]int{"security": 1, "dead_letter": 1}, Bytes: 1701,
-			Oldest: time.UnixMilli(1767225600412), DamagedFiles: 1,
+			Oldest: time.UnixMilli(1767225600412),
 		}
 		if diff := cmp.Diff(want, status); err != nil || diff != "" {
 			t.Errorf("%v (-want +got):\n%s", err, diff)
@@ -217,9 +218,9 @@ func TestSpoolOfFormat1KeepsOpening(t *testing.T) {
 		kafka.want(t, "flows", "first", "second", "before the tear")
 		kafka.want(t, "security", "held", "behind the held")
 		kafka.want(t, "dead_letter", "too_large")
-		f.wantMetric(t, "spool_damaged_files", 1)
-		if reports := f.logs.FilterMessageSnippet("damaged").All(); len(reports) != 1 {
-			t.Errorf("the log has %d reports of damage, want 1", len(reports))
+		f.wantMetric(t, "spool_damaged_files", 0)
+		if reports := f.logs.FilterMessageSnippet("never finished").All(); len(reports) != 1 {
+			t.Errorf("the log has %d reports of the torn write, want 1", len(reports))
 		}
 	})
 }

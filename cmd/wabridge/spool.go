@@ -24,13 +24,14 @@ import (
 func (a *app) spoolCommand() *cobra.Command {
 	cmd := group(&cobra.Command{
 		Use:   "spool",
-		Short: "Look into a spool, or drain one whose bridge is gone",
+		Short: "Look into a spool, drain one whose bridge is gone, or restore its files",
 		Long: `The spool holds the deliveries that were acknowledged while Kafka was away. A running bridge drains its own.
 
-A file that fails its checksums has its sound entries published, and is then kept in the spool's folder
-"damaged". The bodies in it are plain text. Delete it once you have looked at it.`,
+A file that fails its checksums, or cannot be read for 10 seconds, has its sound entries published, and is then
+kept in the spool's folder "damaged". If the disk was at fault and is mended, restore it. Else look at the
+bodies in it, which are plain text, and delete it.`,
 		Example: "  wabridge spool status --dir /var/spool/wabridge\n  WABRIDGE_KAFKA_BROKERS=kafka:9092 wabridge spool drain --dir /var/spool/wabridge",
-	}, a.spoolStatusCommand(), a.spoolDrainCommand())
+	}, a.spoolStatusCommand(), a.spoolDrainCommand(), a.spoolRestoreCommand())
 	cmd.PersistentFlags().String("dir", "", "the spool's `folder` (default WABRIDGE_SPOOL_DIR)")
 	return cmd
 }

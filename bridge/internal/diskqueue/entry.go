@@ -12,12 +12,12 @@ import (
 // Entry is a delivery that waits for Kafka.
 type Entry struct {
 	Delivery schemas.Delivery
-	// Owed is how many records the delivery owes the topic of its lane. It is 0 in the main queue.
+	// Owed is how many records the delivery has for the topic of its backlog. It is 0 in the main queue.
 	Owed int
 	// Routing is a checksum of how the records were shared among all topics. It is 0 in the main queue.
 	Routing uint32
-	// Oversize is the detail of a too_large fault. The publisher finds those, so splitting again would not.
-	Oversize string
+	// LeftOut is the detail of a fault that the publisher found, so that splitting again would not.
+	LeftOut string
 }
 
 func appendPayload(b []byte, e Entry) []byte {
@@ -25,7 +25,7 @@ func appendPayload(b []byte, e Entry) []byte {
 	b = binary.BigEndian.AppendUint64(b, uint64(d.ReceivedAt.UnixMilli()))
 	b = binary.BigEndian.AppendUint32(b, uint32(e.Owed))
 	b = binary.BigEndian.AppendUint32(b, e.Routing)
-	for _, text := range []string{d.ID, string(d.Provider), d.Endpoint, d.Traceparent, e.Oversize} {
+	for _, text := range []string{d.ID, string(d.Provider), d.Endpoint, d.Traceparent, e.LeftOut} {
 		b = append(binary.AppendUvarint(b, uint64(len(text))), text...)
 	}
 	return append(b, d.Body...)
@@ -45,7 +45,7 @@ func parsePayload(b []byte) (Entry, bool) {
 	b = b[fixed:]
 
 	d := &e.Delivery
-	for _, text := range []*string{&d.ID, (*string)(&d.Provider), &d.Endpoint, &d.Traceparent, &e.Oversize} {
+	for _, text := range []*string{&d.ID, (*string)(&d.Provider), &d.Endpoint, &d.Traceparent, &e.LeftOut} {
 		length, n := binary.Uvarint(b)
 		if n <= 0 || length > uint64(len(b)-n) {
 			return Entry{}, false

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"hash/crc32"
+	"strings"
 )
 
 // A frame is a header and a payload. Every version keeps this header, so an old release can step over a new entry.
@@ -56,9 +57,28 @@ func parseFrames(file []byte) (entries []Entry, damage string) {
 	return entries, damage
 }
 
+const cutShort = "an entry is cut short"
+
+// untornLength gives the length of a file without the end of a write that a power cut tore: a
+// last entry that is cut short, or is zeros from some byte on. Such a write was not synced, so not acknowledged.
+func untornLength(file []byte) int {
+	written := len(bytes.TrimRight(file, "\x00"))
+	for at := 0; at < len(file); {
+		_, size, problem := parseFrame(file[at:])
+		if problem != "" {
+			rest := file[at:max(at, written)]
+			startsAFrame := strings.HasPrefix(magic, string(rest[:min(len(rest), len(magic))]))
+			if _, _, problem = parseFrame(rest); problem == cutShort && startsAFrame {
+				return at
+			}
+		}
+		at += size
+	}
+	return len(file)
+}
+
 // parseFrame reads the frame that b starts with. Whatever it finds, the next may start size bytes on.
 func parseFrame(b []byte) (e Entry, size int, problem string) {
-	const cutShort = "an entry is cut short"
 	if len(b) < headerSize {
 		return Entry{}, len(b), cutShort
 	}

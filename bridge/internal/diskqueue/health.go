@@ -15,6 +15,8 @@ const (
 	stallLimit  = 5 * time.Second
 	repairEvery = 250 * time.Millisecond
 	probeBytes  = 64 << 10
+	// backlogShare is how many times the room that is left one backlog may take, so that others always find some.
+	backlogShare = 7
 )
 
 // condition is what is wrong with a store.
@@ -44,6 +46,27 @@ func (s *Store) Health() error {
 		if !q.writingSince.IsZero() && time.Since(q.writingSince) > stallLimit {
 			return fmt.Errorf("the spool's disk has not finished a write in %s", stallLimit)
 		}
+	}
+	return nil
+}
+
+// Health is the store's, or that this backlog has all the room that one may have.
+func (q *Queue) Health() error {
+	if err := q.store.Health(); err != nil {
+		return err
+	}
+	q.store.mu.Lock()
+	defer q.store.mu.Unlock()
+	return q.overShare()
+}
+
+// overShare needs the mutex held.
+func (q *Queue) overShare() error {
+	if q.name == "" {
+		return nil
+	}
+	if size, left := q.size(), q.store.maxBytes-q.store.stats.Bytes; size/backlogShare > left {
+		return fmt.Errorf("%w for %s, which holds %d bytes; the %d that are left are for others", ErrFull, q.name, size, left)
 	}
 	return nil
 }

@@ -12,7 +12,7 @@ import (
 
 // Contents is what [Inspect] finds.
 type Contents struct {
-	// Entries counts the sound entries by topic, with "" for the main queue.
+	// Entries counts the sound entries by queue, with "" for the main queue.
 	Entries map[string]int
 	Bytes   int64
 	// Oldest is the earliest time of receipt, or zero.
@@ -35,12 +35,12 @@ func Inspect(dir string) (Contents, error) {
 	if c.DamagedFiles, err = countDamaged(dir); err != nil {
 		return Contents{}, err
 	}
-	topics, err := listTopics(dir)
+	names, err := listQueues(dir)
 	if err != nil {
 		return Contents{}, err
 	}
-	for _, topic := range topics {
-		if err := c.addQueue(dir, topic); err != nil {
+	for _, name := range names {
+		if err := c.addQueue(dir, name); err != nil {
 			return Contents{}, err
 		}
 	}
@@ -60,8 +60,8 @@ func checkIsSpool(dir string) error {
 	return fmt.Errorf("no bridge has used it as one: %s: %w", queueFolder, fs.ErrNotExist)
 }
 
-func (c *Contents) addQueue(dir, topic string) error {
-	folder := folderOf(dir, topic)
+func (c *Contents) addQueue(dir, name string) error {
+	folder := folderOf(dir, name)
 	segments, err := listSegments(folder)
 	if err != nil {
 		return err
@@ -73,14 +73,16 @@ func (c *Contents) addQueue(dir, topic string) error {
 		} else if err != nil && !errors.Is(err, syscall.EIO) {
 			return err
 		}
+		c.Bytes += seg.size
+		if i == len(segments)-1 {
+			file = file[:untornLength(file)] // it may also be in the middle of a write
+		}
 		entries, damage := parseFrames(file)
-		mayBeHalfWritten := c.InUse && i == len(segments)-1
-		if err != nil || damage != "" && !mayBeHalfWritten {
+		if err != nil || damage != "" {
 			c.DamagedFiles++
 		}
-		c.Bytes += int64(len(file))
 		for _, e := range entries {
-			c.Entries[topic]++
+			c.Entries[name]++
 			c.Oldest = earlier(c.Oldest, e.Delivery.ReceivedAt)
 		}
 	}

@@ -17,6 +17,8 @@ const (
 	queueFolder   = "queue"
 	heldFolder    = "held"
 	damagedFolder = "damaged"
+	reserveFolder = "reserve"
+	restoreFile   = "restore"
 )
 
 // SegmentBytes is the size at which a file is full. One append may take it further.
@@ -32,24 +34,33 @@ type segment struct {
 
 func (s segment) name() string { return fmt.Sprintf("%019d.seg", s.stamp) }
 
-// folderOf gives the folder of a topic's lane, or for "" that of the main queue.
-func folderOf(dir, topic string) string {
-	if topic == "" {
-		return filepath.Join(dir, queueFolder)
-	}
-	return filepath.Join(dir, heldFolder, topic)
+func stampOf(fileName string) (stamp int64, isSegment bool) {
+	stamp, err := strconv.ParseInt(strings.TrimSuffix(fileName, ".seg"), 10, 64)
+	return stamp, err == nil && fileName == segment{stamp: stamp}.name()
 }
 
-// listTopics gives "" for the main queue, then the topic of each lane.
-func listTopics(dir string) ([]string, error) {
+// isQueueName reports whether a folder can have the name. The main queue's is "".
+func isQueueName(name string) bool {
+	return name == "" || filepath.Base(filepath.Join(heldFolder, name)) == name
+}
+
+func folderOf(dir, name string) string {
+	if name == "" {
+		return filepath.Join(dir, queueFolder)
+	}
+	return filepath.Join(dir, heldFolder, name)
+}
+
+// listQueues gives "" for the main queue, then the name of each backlog.
+func listQueues(dir string) ([]string, error) {
 	children, err := readFolder(filepath.Join(dir, heldFolder))
-	topics := []string{""}
+	names := []string{""}
 	for _, child := range children {
 		if child.IsDir() {
-			topics = append(topics, child.Name())
+			names = append(names, child.Name())
 		}
 	}
-	return topics, err
+	return names, err
 }
 
 // listSegments gives a folder's segments, oldest first. Files with other names are not ours and are left alone.
@@ -60,8 +71,8 @@ func listSegments(folder string) ([]segment, error) {
 	}
 	var segments []segment
 	for _, child := range children {
-		stamp, err := strconv.ParseInt(strings.TrimSuffix(child.Name(), ".seg"), 10, 64)
-		if err != nil || child.IsDir() || child.Name() != (segment{stamp: stamp}).name() {
+		stamp, isSegment := stampOf(child.Name())
+		if !isSegment || child.IsDir() {
 			continue
 		}
 		info, err := os.Stat(filepath.Join(folder, child.Name()))

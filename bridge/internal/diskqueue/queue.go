@@ -2,6 +2,7 @@ package diskqueue
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -11,7 +12,7 @@ import (
 // Queue is one folder of entries, first in, first out. Many may append to it, and one may read it.
 type Queue struct {
 	store  *Store
-	topic  string
+	name   string
 	folder string
 
 	// Guarded by the store's mutex.
@@ -20,6 +21,9 @@ type Queue struct {
 	pending      []*request
 	writing      bool // the writer is running
 	writingSince time.Time
+
+	// unreadable belongs to the reader.
+	unreadable unreadable
 
 	// active belongs to the writer.
 	active *activeFile
@@ -52,17 +56,22 @@ func (q *Queue) Append(ctx context.Context, entries []Entry) error {
 }
 
 // Transfer is Append for entries that are about to leave another queue.
-// It ignores the store's limit, or a full spool could never be emptied.
+// It ignores the store's limit and may spend its reserve, or a full spool could never be emptied.
 func (q *Queue) Transfer(ctx context.Context, entries []Entry) error {
-	return q.do(ctx, newRequest(entries), false)
+	transfer := func() error { return q.do(ctx, newRequest(entries), false) }
+	err := transfer()
+	if errors.Is(err, ErrFull) && q.name != "" {
+		return q.store.spendReserve(ctx, transfer)
+	}
+	return err
 }
 
 func (q *Queue) do(ctx context.Context, r *request, limited bool) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if q.topic != "" && filepath.Base(q.folder) != q.topic {
-		return fmt.Errorf("the topic %q cannot name a folder of the spool", q.topic)
+	if !isQueueName(q.name) {
+		return fmt.Errorf("%q cannot name a folder of the spool", q.name)
 	}
 	if err := q.admit(r, limited); err != nil {
 		return err
@@ -89,6 +98,9 @@ func (q *Queue) admit(r *request, limited bool) error {
 		s.overflowed = !fits && (s.overflowed || size <= s.maxBytes)
 		if !fits {
 			return s.fullError()
+		}
+		if err := q.overShare(); err != nil {
+			return err
 		}
 	}
 	s.stats.Bytes += size
@@ -129,14 +141,25 @@ func (q *Queue) Empty() bool {
 	return len(q.segments) == 0
 }
 
-// Backlog gives the bytes that wait, and whether the queue is empty with no append under way.
-func (q *Queue) Backlog() (size int64, idle bool) {
+// Idle is Empty, with no append under way.
+func (q *Queue) Idle() bool {
 	q.store.mu.Lock()
 	defer q.store.mu.Unlock()
+	return q.idle()
+}
+
+// Size counts the bytes that wait, and their files.
+func (q *Queue) Size() (bytes int64, files int) {
+	q.store.mu.Lock()
+	defer q.store.mu.Unlock()
+	return q.size(), len(q.segments)
+}
+
+func (q *Queue) size() (bytes int64) {
 	for _, seg := range q.segments {
-		size += seg.size
+		bytes += seg.size
 	}
-	return size, q.idle()
+	return bytes
 }
 
 func (q *Queue) idle() bool {

@@ -7,10 +7,15 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"syscall"
+	"time"
 )
 
-// Head is the content of a queue's oldest file.
+// readPatience is how long a file that the disk cannot read is tried again before it counts as damaged.
+const readPatience = 10 * time.Second
+
+// Head is the content of one of a queue's oldest files.
 type Head struct {
 	Entries []Entry
 	// Damage describes why the file may hold more than Entries, or is "".
@@ -28,25 +33,24 @@ func (q *Queue) Wait(ctx context.Context) error {
 	return q.store.waitFor(ctx, func() bool { return len(q.segments) > 0 })
 }
 
-// Head reads the oldest file, waiting for one if need be. It gives the same again until that is finished.
-func (q *Queue) Head(ctx context.Context) (Head, error) {
-	if err := q.Wait(ctx); err != nil {
-		return Head{}, err
-	}
-	seg, growing := q.oldest()
-	if growing {
-		if err := q.do(ctx, newRequest(nil), false); err != nil {
-			return Head{}, err
+// Head reads the oldest file but those that the caller has, waiting for one if need be. It gives the same again until that is finished.
+func (q *Queue) Head(ctx context.Context, besides ...Head) (Head, error) {
+	seg, growing, err := q.oldest(ctx, besides)
+	if err == nil && growing {
+		if err = q.do(ctx, newRequest(nil), false); err == nil {
+			seg, _, err = q.oldest(ctx, besides)
 		}
-		seg, _ = q.oldest()
+	}
+	if err != nil {
+		return Head{}, err
 	}
 
 	file, err := q.store.disk.ReadFile(q.path(seg))
-	head := Head{segment: seg, Aside: filepath.Join(q.store.dir, damagedFolder, q.asideName(seg))}
+	head := Head{segment: seg, Aside: q.asidePath(seg)}
 	// Past size lies only a write that failed.
 	head.Entries, head.Damage = parseFrames(file[:min(int64(len(file)), seg.size)])
 	switch {
-	case errors.Is(err, syscall.EIO):
+	case errors.Is(err, syscall.EIO) && q.isOutOfPatience(seg):
 		head.Damage, head.unread = fmt.Sprintf("at byte %d: the disk cannot read it", len(file)), true
 	case errors.Is(err, fs.ErrNotExist):
 		head.Damage = "something else has deleted the file"
@@ -55,20 +59,34 @@ func (q *Queue) Head(ctx context.Context) (Head, error) {
 	case head.Damage == "" && int64(len(file)) < seg.size:
 		head.Damage = fmt.Sprintf("at byte %d: the file ends, though %d bytes were written", len(file), seg.size)
 	}
+	q.unreadable = unreadable{}
 	return head, nil
 }
 
-func (q *Queue) oldest() (seg segment, growing bool) {
-	q.store.mu.Lock()
-	defer q.store.mu.Unlock()
-	return q.segments[0], q.growing && len(q.segments) == 1
+func (q *Queue) oldest(ctx context.Context, besides []Head) (seg segment, growing bool, err error) {
+	err = q.store.waitFor(ctx, func() bool {
+		i := slices.IndexFunc(q.segments, func(seg segment) bool {
+			return !slices.ContainsFunc(besides, func(had Head) bool { return had.segment.stamp == seg.stamp })
+		})
+		if i >= 0 {
+			seg, growing = q.segments[i], q.growing && i == len(q.segments)-1
+		}
+		return i >= 0
+	})
+	return seg, growing, err
 }
 
-func (q *Queue) asideName(seg segment) string {
-	if q.topic == "" {
-		return seg.name()
+// unreadable is the file whose last read failed, and when its first did.
+type unreadable struct {
+	stamp int64
+	since time.Time
+}
+
+func (q *Queue) isOutOfPatience(seg segment) bool {
+	if q.unreadable.stamp != seg.stamp {
+		q.unreadable = unreadable{seg.stamp, time.Now()}
 	}
-	return q.topic + "-" + seg.name()
+	return time.Since(q.unreadable.since) >= readPatience
 }
 
 // Finish takes the head off the queue, once its entries are safe elsewhere. A damaged file is set aside, any other deleted.
@@ -81,6 +99,9 @@ func (q *Queue) Finish(head Head) error {
 		return err // the whole disk is away, rather than one file bad
 	}
 
+	if q.name == "" {
+		defer s.dropReserve()
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if err != nil {
@@ -89,7 +110,8 @@ func (q *Queue) Finish(head Head) error {
 		s.chores = append(s.chores, dispose)
 		s.startRepair()
 	}
-	q.segments = q.segments[1:]
+	i := slices.IndexFunc(q.segments, func(seg segment) bool { return seg.stamp == head.segment.stamp })
+	q.segments = slices.Delete(q.segments, i, i+1)
 	s.stats.Drained += int64(len(head.Entries))
 	s.announceChange()
 	return nil

@@ -9,6 +9,8 @@ type Stats struct {
 	// Oldest is when the oldest file that waits was made, or zero.
 	Oldest       time.Time
 	DamagedFiles int
+	// TornBytes were cut off unfinished writes when it was opened.
+	TornBytes int64
 
 	Appended, Drained, WriteErrors int64
 }

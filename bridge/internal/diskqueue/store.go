@@ -23,7 +23,7 @@ var (
 	ErrClosed = errors.New("the spool is closed")
 )
 
-// Store is a spool's folder, held by this process: a main queue, and a lane for each topic that is held back.
+// Store is a spool's folder, held by this process: a main queue, and backlogs, which go by name.
 type Store struct {
 	dir      string
 	maxBytes int64
@@ -31,6 +31,7 @@ type Store struct {
 	lock     *flock.Flock
 	closing  chan struct{}
 	workers  sync.WaitGroup
+	reserve  reserve
 
 	// mu guards what follows and every queue. It is never held during I/O, so a disk that hangs cannot hang a caller.
 	mu        sync.Mutex
@@ -54,6 +55,7 @@ func Open(dir string, maxBytes int64, disk Disk) (*Store, error) {
 	s := &Store{
 		dir: dir, maxBytes: maxBytes, disk: disk, lock: held,
 		closing: make(chan struct{}), changed: make(chan struct{}), queues: map[string]*Queue{},
+		reserve: reserve{turn: make(chan struct{}, 1)},
 	}
 	if err := s.load(); err != nil {
 		return nil, errors.Join(err, held.Close())
@@ -61,7 +63,7 @@ func Open(dir string, maxBytes int64, disk Disk) (*Store, error) {
 	return s, nil
 }
 
-// load lists the files without reading them, so that a full spool opens as fast as an empty one.
+// load reads only the newest file of each queue, so that a full spool opens as fast as an empty one.
 func (s *Store) load() error {
 	for _, name := range []string{queueFolder, heldFolder, damagedFolder} {
 		if err := makeFolder(s.disk, filepath.Join(s.dir, name)); err != nil {
@@ -73,25 +75,30 @@ func (s *Store) load() error {
 		return err
 	}
 	_ = s.remove(s.probePath()) // left by a kill, and harmless if it stays
-	topics, err := listTopics(s.dir)
+	names, err := listQueues(s.dir)
 	if err != nil {
 		return err
 	}
-	for _, topic := range topics {
-		if err := s.loadQueue(topic); err != nil {
+	for _, name := range names {
+		if err := s.loadQueue(name); err != nil {
 			return err
 		}
 	}
+	if s.reserve.files, err = listSegments(s.reserveFolder()); err != nil {
+		return err
+	}
+	s.dropReserve()
 	s.stats.DamagedFiles, err = countDamaged(s.dir)
 	return err
 }
 
-func (s *Store) loadQueue(topic string) error {
-	segments, err := listSegments(folderOf(s.dir, topic))
+func (s *Store) loadQueue(name string) error {
+	segments, err := listSegments(folderOf(s.dir, name))
 	if err != nil || len(segments) == 0 {
 		return err
 	}
-	q := s.Queue(topic)
+	q := s.Queue(name)
+	q.trimTornTail(&segments[len(segments)-1])
 	for _, seg := range segments {
 		// Files of another user would block the queue for ever: better to say so now.
 		file, err := os.Open(q.path(seg))
@@ -107,29 +114,46 @@ func (s *Store) loadQueue(topic string) error {
 	return nil
 }
 
-// Queue gives the lane of a Kafka topic, or for "" the main queue.
-func (s *Store) Queue(topic string) *Queue {
+// trimTornTail must do so on disk too: once a newer file follows, the same end would be taken for damage.
+func (q *Queue) trimTornTail(newest *segment) {
+	file, err := q.store.disk.ReadFile(q.path(*newest))
+	if size := int64(untornLength(file)); err == nil && size < int64(len(file)) {
+		_ = q.store.disk.Truncate(q.path(*newest), size) // nothing past its size is read
+		q.store.stats.TornBytes += newest.size - size
+		newest.size = size
+	}
+}
+
+// Queue gives a backlog, or for "" the main queue.
+func (s *Store) Queue(name string) *Queue {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	q := s.queues[topic]
+	q := s.queues[name]
 	if q == nil {
-		q = &Queue{store: s, topic: topic, folder: folderOf(s.dir, topic)}
-		s.queues[topic] = q
+		q = &Queue{store: s, name: name, folder: folderOf(s.dir, name)}
+		s.queues[name] = q
 	}
 	return q
 }
 
-// Held lists the topics whose lane holds something.
+// IsEmpty reports whether nothing waits or is being written.
+func (s *Store) IsEmpty() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.stats.Bytes == 0
+}
+
+// Held lists the backlogs that hold something.
 func (s *Store) Held() []string {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	var topics []string
-	for topic, q := range s.queues {
-		if topic != "" && len(q.segments) > 0 {
-			topics = append(topics, topic)
+	var names []string
+	for name, q := range s.queues {
+		if name != "" && len(q.segments) > 0 {
+			names = append(names, name)
 		}
 	}
-	return topics
+	return names
 }
 
 // WaitIdle returns nil once no queue holds anything or is being written.

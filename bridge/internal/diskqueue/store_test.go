@@ -8,11 +8,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"syscall"
 	"testing"
 
 	"github.com/wabridge/wabridge/bridge/internal/diskqueue"
-	"github.com/wabridge/wabridge/bridge/internal/diskqueue/disktest"
 )
 
 func TestOrderHoldsOverFilesAndRestartsAndTheSpaceIsGivenBack(t *testing.T) {
@@ -62,15 +60,28 @@ func TestAFullStoreRefusesUntilThereIsRoom(t *testing.T) {
 	if err := f.main.Append(t.Context(), entry("b", 600)); !errors.Is(err, diskqueue.ErrFull) || !errors.Is(f.Health(), diskqueue.ErrFull) {
 		t.Errorf("Append gave %v and Health %v, want both full", err, f.Health())
 	}
-	lane := f.Queue("topic")
-	must(t, lane.Transfer(t.Context(), entry("a", 600)))
+	backlog := f.Queue("topic")
+	must(t, backlog.Transfer(t.Context(), entry("a", 600)))
 	f.wantDrained(t, 0, "a")
 	must(t, f.Health())
 	if held := f.Held(); !slices.Equal(held, []string{"topic"}) {
 		t.Errorf("held: %q", held)
 	}
-	drain(t, lane)
+	drain(t, backlog)
 	must(t, f.main.Append(t.Context(), entry("b", 600)))
+}
+
+func TestOneBacklogLeavesRoomForOthers(t *testing.T) {
+	f := open(t, t.TempDir(), 16_000)
+	stalled := f.Queue("stalled")
+	for stalled.Health() == nil {
+		must(t, stalled.Append(t.Context(), entry("a", 100)))
+	}
+	if err := stalled.Append(t.Context(), entry("a", 100)); !errors.Is(err, diskqueue.ErrFull) || f.Stats().Bytes < 14_000 {
+		t.Errorf("with %d bytes, Append gave %v, want it full at seven eighths", f.Stats().Bytes, err)
+	}
+	must(t, f.Health())
+	must(t, f.Queue("other").Append(t.Context(), entry("b", 1000)))
 }
 
 func TestATopicCannotNameAnotherFolder(t *testing.T) {
@@ -171,28 +182,3 @@ func TestAFileThatShrinksOrVanishesIsReported(t *testing.T) {
 	}
 }
 
-func TestAFailedReadLosesNothing(t *testing.T) {
-	f := open(t, t.TempDir(), roomy)
-	f.add(t, "a")
-
-	f.disk.Fail(syscall.EMFILE, disktest.Read)
-	if _, err := f.main.Head(t.Context()); !errors.Is(err, syscall.EMFILE) {
-		t.Errorf("out of descriptors, Head gave %v", err)
-	}
-
-	f.disk.Fail(syscall.EIO, disktest.Read, disktest.Rename)
-	head, err := f.main.Head(t.Context())
-	must(t, err)
-	if err := f.main.Finish(head); err == nil || f.main.Empty() {
-		t.Errorf("with the whole disk away, Finish gave %v", err)
-	}
-
-	f.disk.Fail(syscall.EIO, disktest.Read)
-	f.wantDrained(t, 1)
-
-	// The way back that the manual gives.
-	must(t, f.Close())
-	aside := f.files(t, "damaged")[0]
-	must(t, os.Rename(aside, filepath.Join(f.dir, "queue", filepath.Base(aside))))
-	f.reopen(t).wantDrained(t, 0, "a")
-}

@@ -43,6 +43,9 @@ func (q *Queue) writePending() {
 		}
 
 		q.record(written, entries, int64(len(frames)), err)
+		if err != nil {
+			q.store.dropReserve()
+		}
 		for _, r := range group {
 			if r.entries == 0 {
 				r.done <- nil // a failed write seals the file too
@@ -79,6 +82,11 @@ func (q *Queue) takeGroup() []*request {
 }
 
 func (q *Queue) write(frames []byte) error {
+	if q.name == "" {
+		if err := q.store.ensureReserve(q.largestFileWith(len(frames))); err != nil {
+			return err
+		}
+	}
 	if q.active == nil {
 		if err := q.createActive(); err != nil {
 			return err
@@ -89,6 +97,19 @@ func (q *Queue) write(frames []byte) error {
 	}
 	q.active.size += int64(len(frames))
 	return nil
+}
+
+func (q *Queue) largestFileWith(more int) int64 {
+	largest := int64(more)
+	if q.active != nil {
+		largest += q.active.size
+	}
+	q.store.mu.Lock()
+	defer q.store.mu.Unlock()
+	for _, seg := range q.segments {
+		largest = max(largest, seg.size)
+	}
+	return largest
 }
 
 func writeAndSync(file File, b []byte) error {
@@ -103,8 +124,8 @@ func (q *Queue) createActive() error {
 	if err := makeFolder(disk, q.folder); err != nil {
 		return err
 	}
-	if q.topic != "" {
-		// The lane's folder may date from an attempt that failed before its name was synced.
+	if q.name != "" {
+		// The backlog's folder may date from an attempt that failed before its name was synced.
 		if err := disk.SyncFolder(filepath.Dir(q.folder)); err != nil {
 			return err
 		}

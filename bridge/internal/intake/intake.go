@@ -22,6 +22,8 @@ const (
 	requestCost = 12 << 10
 	// workFactor is how many times its size a usual body takes once it is split into records.
 	workFactor = 4
+	// largeBytes is the share from which a request counts as large.
+	largeBytes = 256 << 10
 	// admitWait rides out a burst, and still makes the excess of a real overload fail quickly.
 	admitWait = 400 * time.Millisecond
 )
@@ -38,14 +40,19 @@ type Intake struct {
 	reading         readers
 	working         *semaphore.Weighted
 	workingBytes    atomic.Int64
+	// large is the part of working that large requests may have.
+	large *semaphore.Weighted
 }
 
 // New gives each of the two budgets that many bytes.
 func New(maxBody, budget int64) *Intake {
-	in := &Intake{maxBody: maxBody, budget: budget, working: semaphore.NewWeighted(budget)}
+	in := &Intake{maxBody: maxBody, budget: budget, working: semaphore.NewWeighted(budget), large: semaphore.NewWeighted(largeShareOf(budget))}
 	in.reading.budget = budget
 	return in
 }
+
+// largeShareOf leaves a quarter to ordinary webhooks, however many large ones wait for a topic that has stalled.
+func largeShareOf(budget int64) int64 { return budget - budget/4 }
 
 // MaxBody is the size limit of a body.
 func (in *Intake) MaxBody() int64 { return in.maxBody }
@@ -58,10 +65,11 @@ type Body struct {
 	// Bytes are valid until Release.
 	Bytes []byte
 
-	intake  *Intake
-	buffer  *buffer
-	reader  reader
-	working int64
+	intake *Intake
+	buffer *buffer
+	reader reader
+	// working is its share of the second budget, and large what of that it has as a large request.
+	working, large int64
 }
 
 // Read reads the whole body. A request that is proven to be authentic already is never dropped for another.
@@ -136,24 +144,43 @@ func (b *Body) Admit(ctx context.Context) error {
 // Expand raises an admitted body's share, if what was made of it takes more than was foreseen.
 func (b *Body) Expand(ctx context.Context, madeBytes int64) error {
 	in := b.intake
-	more := min(requestCost+int64(cap(b.Bytes))+madeBytes, in.budget) - b.working
+	share := min(requestCost+int64(cap(b.Bytes))+madeBytes, in.budget)
+	more := share - b.working
 	if more <= 0 {
 		return nil
 	}
-	if !in.working.TryAcquire(more) {
-		ctx, cancel := context.WithTimeout(ctx, admitWait)
-		defer cancel()
-		if in.working.Acquire(ctx, more) != nil {
-			return ErrOverloaded
+	if share >= largeBytes {
+		large := min(share, largeShareOf(in.budget))
+		if err := acquire(ctx, in.large, large-b.large); err != nil {
+			return err
 		}
+		b.large = large
+	}
+	if err := acquire(ctx, in.working, more); err != nil {
+		return err
 	}
 	b.working += more
 	in.workingBytes.Add(more)
 	return nil
 }
 
+func acquire(ctx context.Context, budget *semaphore.Weighted, n int64) error {
+	if n == 0 || budget.TryAcquire(n) {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, admitWait)
+	defer cancel()
+	if budget.Acquire(ctx, n) != nil {
+		return ErrOverloaded
+	}
+	return nil
+}
+
 // Release gives the memory back.
 func (b *Body) Release() {
+	if b.large > 0 {
+		b.intake.large.Release(b.large)
+	}
 	if b.working > 0 {
 		b.intake.workingBytes.Add(-b.working)
 		b.intake.working.Release(b.working)

@@ -1,135 +1,177 @@
-package bridge
+package spool
 
 import (
+	"bytes"
 	"context"
 	"errors"
-	"fmt"
-	"hash/crc32"
-	"maps"
 	"slices"
 
 	"github.com/wabridge/wabridge/bridge/internal/diskqueue"
 	"github.com/wabridge/wabridge/schemas"
 )
 
-// A topic that Kafka refuses gets a lane: a queue of its own, so that it holds up no other.
-// The topic is held for as long as its lane has entries, and all that is bound for it joins the lane.
-
-// debts are, by topic, the entries that must go into its lane before their deliveries are durable.
-type debts map[string][]diskqueue.Entry
-
-func topicsRefusedBy(err error) []string {
-	var refusal interface{ RefusedTopics() []string }
-	if errors.As(err, &refusal) {
-		return refusal.RefusedTopics()
-	}
-	return nil
+// backlogs are those of one topic. The spool's mutex guards them.
+type backlogs struct {
+	drainers map[place]*drainer
+	// joining counts the requests that are on their way into backlogs with this count of partitions.
+	// It must not change before they are there, or one key could be in two backlogs.
+	joining, count int
 }
 
-// heldTopicsOf lists the held topics that the batches have records for.
-func (s *Spool) heldTopicsOf(batches []schemas.Batch) []string {
-	held := s.store.Held()
-	if len(held) == 0 {
-		return nil
+// backlogsOf needs the mutex held.
+func (s *Spool) backlogsOf(topic string) *backlogs {
+	b := s.topics[topic]
+	if b == nil {
+		b = &backlogs{drainers: map[place]*drainer{}}
+		s.topics[topic] = b
 	}
-	owed := s.debtsTo(held, batches)
-	return slices.DeleteFunc(held, func(topic string) bool { return owed[topic] == nil })
+	return b
 }
 
-func (s *Spool) debtsTo(topics []string, batches []schemas.Batch) debts {
-	if len(topics) == 0 {
-		return nil
+// backlogAt starts the backlog's drainer unless it runs already.
+func (s *Spool) backlogAt(p place) *drainer {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	b := s.backlogsOf(p.topic)
+	if b.drainers[p] == nil {
+		b.drainers[p] = s.startDrainer(p)
 	}
-	owed := debts{}
-	for _, batch := range batches {
-		shares := s.next.Shares(batch)
-		entry := diskqueue.Entry{Delivery: batch.Delivery, Routing: routingOf(shares)}
-		if batch.Fault != nil && batch.Fault.Reason == schemas.ReasonTooLarge {
-			entry.Oversize = batch.Fault.Detail
+	return b.drainers[p]
+}
+
+// adoptBacklogs drains those that this process has not made.
+func (s *Spool) adoptBacklogs() {
+	for _, name := range s.store.Held() {
+		s.backlogAt(placeNamed(name))
+	}
+}
+
+func (s *Spool) isHeld(p place) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	d := s.backlogsOf(p.topic).drainers[p]
+	return d != nil && !d.queue.Empty()
+}
+
+// countOf gives the count of partitions by which the topic's records are shared out to backlogs now.
+func (s *Spool) countOf(topic string) int { return s.join(topic, 0) }
+
+// join is countOf, and changes the number of requests that rely on the answer.
+func (s *Spool) join(topic string, requests int) int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	b := s.backlogsOf(topic)
+	if b.joining == 0 {
+		b.count = 0
+		for p, d := range b.drainers {
+			if p.of > b.count && !d.queue.Idle() {
+				b.count = p.of
+			}
 		}
-		for topic, records := range shares {
-			if records > 0 && slices.Contains(topics, topic) {
-				entry.Owed = records
-				owed[topic] = append(owed[topic], entry)
+		if b.count == 0 {
+			b.count = max(s.Kafka.Partitions(topic), 1)
+		}
+	}
+	b.joining += requests
+	return b.count
+}
+
+// placesOf lists the places that the batches have records for.
+func (s *Spool) placesOf(batches []schemas.Batch) (places []place) {
+	var last place
+	var lastKey []byte
+	for _, batch := range batches {
+		for topic, key := range s.Kafka.Keys(batch) {
+			if topic == last.topic && bytes.Equal(key, lastKey) {
+				continue
+			}
+			if topic != last.topic {
+				last = place{topic: topic, of: s.countOf(topic)}
+			}
+			if last.partition, lastKey = s.Kafka.PartitionOf(key, last.of), key; !slices.Contains(places, last) {
+				places = append(places, last)
 			}
 		}
 	}
-	return owed
+	return places
 }
 
-// publishUnheld publishes to every topic that is neither held nor refused, and returns what those are owed.
-func (s *Spool) publishUnheld(ctx context.Context, batches []schemas.Batch) (debts, error) {
-	held := s.heldTopicsOf(batches)
-	return s.settle(batches, held, s.publishExcept(ctx, batches, held))
+// divert lists the places whose records must go to their backlogs: those that are held, and perhaps those in trouble.
+func (s *Spool) divert(batches []schemas.Batch, ifTroubled bool) []place {
+	return slices.DeleteFunc(s.placesOf(batches), func(p place) bool {
+		return !s.isHeld(p) && (!ifTroubled || s.troubleAt(p) == nil)
+	})
 }
 
-func (s *Spool) publishExcept(ctx context.Context, batches []schemas.Batch, skipped []string) error {
-	if len(skipped) == 0 {
-		return s.next.Publish(ctx, batches) // PublishOnly would bypass de-duplication
+// publishExcept publishes all but the places' records, and gives those of the rest that Kafka lacks.
+// It fails if there is no telling which they are.
+func (s *Spool) publishExcept(ctx context.Context, batches []schemas.Batch, places []place) (filter, error) {
+	if len(places) == 0 {
+		return s.lacksOf(s.Kafka.Publish(ctx, batches), batches) // PublishKeys would bypass de-duplication
 	}
-	return s.next.PublishOnly(ctx, batches, func(topic string) bool { return !slices.Contains(skipped, topic) })
-}
-
-// settle turns the outcome of publishing to all but the skipped topics into debts.
-func (s *Spool) settle(batches []schemas.Batch, skipped []string, err error) (debts, error) {
-	refused := topicsRefusedBy(err)
-	if err != nil && len(refused) == 0 {
+	isExcepted := s.within(places)
+	err := s.Kafka.PublishKeys(ctx, batches, func(topic string, key []byte) bool { return !isExcepted(topic, key) })
+	lacks, err := s.lacksOf(err, batches)
+	if lacks == nil {
 		return nil, err
 	}
-	owed := s.debtsTo(slices.Concat(skipped, refused), batches)
-	for _, topic := range refused {
-		if owed[topic] == nil {
-			return nil, err // something was refused, and no lane would make up for it
-		}
-	}
-	return owed, nil
+	return func(topic string, key []byte) bool { return lacks(topic, key) && !isExcepted(topic, key) }, nil
 }
 
-// hold pays the debts of a request.
-func (s *Spool) hold(ctx context.Context, owed debts) error {
-	for topic, entries := range owed {
-		if err := s.drainerOf(topic).queue.Append(ctx, entries); err != nil {
-			return fmt.Errorf("topic %s is held back, and its records are not on disk: %w", topic, err)
-		}
-	}
-	return nil
-}
-
-// publishToLaneTopic fails while the topic is refused. The debts are dead letters, of events that proved too large.
-func (s *Spool) publishToLaneTopic(ctx context.Context, topic string, batches []schemas.Batch) (debts, error) {
-	err := s.next.PublishOnly(ctx, batches, func(t string) bool { return t == topic })
-	if slices.Contains(topicsRefusedBy(err), topic) {
+// lacksOf reads a bridge.PartialError. It trusts one only if each topic that it names has a record of the batches to keep.
+func (s *Spool) lacksOf(err error, batches []schemas.Batch) (filter, error) {
+	var partial interface{ RefusedTopics() []string }
+	if !errors.As(err, &partial) {
 		return nil, err
 	}
-	return s.settle(batches, nil, err)
-}
-
-// publishBesideLane publishes all but a lane's own share.
-func (s *Spool) publishBesideLane(ctx context.Context, topic string, batches []schemas.Batch) (debts, error) {
-	skipped := append(s.heldTopicsOf(batches), topic)
-	owed, err := s.settle(batches, skipped, s.publishExcept(ctx, batches, skipped))
-	delete(owed, topic)
-	return owed, err
-}
-
-// rerouted picks the batches whose records are no longer shared out as they were. The settings or
-// the release have changed, so some of those that were held back may now belong to other topics.
-func (s *Spool) rerouted(topic string, entries []diskqueue.Entry, batches []schemas.Batch) []schemas.Batch {
-	var changed []schemas.Batch
-	for i, batch := range batches {
-		entry, shares := entries[i], s.next.Shares(batch)
-		if entry.Owed != shares[topic] || entry.Routing != routingOf(shares) {
-			changed = append(changed, batch)
+	unmatched := slices.Clone(partial.RefusedTopics())
+	named := slices.Clone(unmatched)
+	lacks := func(topic string, _ []byte) bool { return slices.Contains(named, topic) }
+	if byKey, ok := partial.(interface{ Lacks(string, []byte) bool }); ok {
+		lacks = byKey.Lacks
+	}
+	for _, batch := range batches {
+		for topic, key := range s.Kafka.Keys(batch) {
+			if i := slices.Index(unmatched, topic); i >= 0 && lacks(topic, key) {
+				unmatched = slices.Delete(unmatched, i, i+1)
+			}
 		}
 	}
-	return changed
+	if len(named) == 0 || len(unmatched) > 0 {
+		return nil, err
+	}
+	return lacks, nil
 }
 
-// routingOf catches what a count alone would miss: one record leaving a topic as another joins it.
-func routingOf(shares map[string]int) uint32 {
-	sum := crc32.NewIEEE()
-	for _, topic := range slices.Sorted(maps.Keys(shares)) {
-		fmt.Fprintf(sum, "%s=%d,", topic, shares[topic])
+// hold has write add each delivery to the backlog of every record of it that the filter picks.
+func (s *Spool) hold(batches []schemas.Batch, picks filter, write func(*drainer, []diskqueue.Entry) error) error {
+	if picks == nil {
+		return nil
 	}
-	return sum.Sum32()
+	counts := map[string]int{}
+	defer func() {
+		for topic := range counts {
+			s.join(topic, -1)
+		}
+	}()
+	owed := map[place][]diskqueue.Entry{}
+	for _, batch := range batches {
+		entered := map[place]bool{}
+		for topic, key := range s.Kafka.Keys(batch) {
+			if !picks(topic, key) {
+				continue
+			}
+			if counts[topic] == 0 {
+				counts[topic] = s.join(topic, +1)
+			}
+			if p := (place{topic, s.Kafka.PartitionOf(key, counts[topic]), counts[topic]}); !entered[p] {
+				entered[p], owed[p] = true, append(owed[p], s.entryFor(p, batch))
+			}
+		}
+	}
+	var errs []error
+	for p, entries := range owed {
+		errs = append(errs, write(s.backlogAt(p), entries))
+	}
+	return errors.Join(errs...)
 }

@@ -1,4 +1,4 @@
-package bridge
+package spool
 
 import (
 	"context"
@@ -9,45 +9,45 @@ import (
 	"github.com/wabridge/wabridge/schemas"
 )
 
-// handoverBytes is a backlog that a round trip or two will clear.
-const handoverBytes = diskqueue.SegmentBytes
+// catchUpBytes is so little that a round trip or two will clear it.
+const catchUpBytes = diskqueue.SegmentBytes
 
-// handover holds newcomers back while the tail of a queue drains. Under steady traffic the queue would
+// catchUp holds newcomers back while the tail of a queue drains. Under steady traffic the queue would
 // otherwise never be empty: each round trip lets more in. Order does not depend on it, only the return to the direct path.
-type handover struct {
+type catchUp struct {
 	mu     sync.Mutex
 	over   <-chan struct{}
 	cancel context.CancelFunc
 }
 
-// begin does not prolong a handover that is under way.
-func (h *handover) begin(limit time.Duration) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	if h.over != nil {
+// begin does not prolong one that is under way.
+func (c *catchUp) begin(limit time.Duration) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.over != nil {
 		select {
-		case <-h.over:
+		case <-c.over:
 		default:
 			return
 		}
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), limit)
-	h.over, h.cancel = ctx.Done(), cancel
+	c.over, c.cancel = ctx.Done(), cancel
 }
 
-func (h *handover) end() {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	if h.over != nil {
-		h.cancel()
-		h.over = nil
+func (c *catchUp) end() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.over != nil {
+		c.cancel()
+		c.over = nil
 	}
 }
 
-func (h *handover) await(ctx context.Context) {
-	h.mu.Lock()
-	over := h.over
-	h.mu.Unlock()
+func (c *catchUp) await(ctx context.Context) {
+	c.mu.Lock()
+	over := c.over
+	c.mu.Unlock()
 	if over == nil {
 		return
 	}
@@ -57,19 +57,22 @@ func (h *handover) await(ctx context.Context) {
 	}
 }
 
-// awaitHandover waits, for at most After, for the queues that the batches would join to hand over.
-func (s *Spool) awaitHandover(ctx context.Context, batches []schemas.Batch) {
-	if !s.main.queue.Empty() {
-		s.main.handover.await(ctx)
+// awaitCatchUp waits for the queues that the batches would join to catch up. It leaves Kafka its After, and the disk as long as it waits itself.
+func (s *Spool) awaitCatchUp(ctx context.Context, batches []schemas.Batch) {
+	if s.store.IsEmpty() {
 		return
 	}
-	held := s.heldTopicsOf(batches)
-	if len(held) == 0 {
-		return
+	patience := s.After
+	if deadline, ok := ctx.Deadline(); ok {
+		patience = min(patience, (time.Until(deadline)-s.After)/2)
 	}
-	ctx, cancel := context.WithTimeout(ctx, s.after)
+	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	for _, topic := range held {
-		s.drainerOf(topic).handover.await(ctx)
+	if !s.main.queue.Empty() {
+		s.main.catchUp.await(ctx)
+		return
+	}
+	for _, p := range s.divert(batches, false) {
+		s.backlogAt(p).catchUp.await(ctx)
 	}
 }

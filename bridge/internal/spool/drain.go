@@ -1,4 +1,4 @@
-package bridge
+package spool
 
 import (
 	"context"
@@ -8,56 +8,68 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/wabridge/wabridge/bridge/internal/diskqueue"
-	"github.com/wabridge/wabridge/schemas"
 )
 
 const (
-	// drainCallBytes of events end a call early. It is above what a file of ordinary deliveries splits into.
-	drainCallBytes = 4 * diskqueue.SegmentBytes
-	// drainTimeout is generous because an attempt that is given up may still be written, and then the next repeats it.
-	drainTimeout    = time.Minute
-	drainFirstPause = 25 * time.Millisecond
-	drainLastPause  = 2 * time.Second
-	drainLogEvery   = time.Minute
+	// CallBytes of events end a call early. It is above what a file of ordinary deliveries splits into.
+	CallBytes = 4 * diskqueue.SegmentBytes
+
+	firstPause = 25 * time.Millisecond
+	lastPause  = 2 * time.Second
+	// A drainer asks often whether a trouble has ended, and now and then tries in spite of it.
+	askEvery     = 100 * time.Millisecond
+	tryAnywayIn  = 5 * time.Second
+	logEvery     = time.Minute
+	diskPatience = time.Minute
 )
 
-// drainer empties one queue, a file at a time. A file is one round trip
-// to Kafka however many requests filled it, which is how the drain outruns them.
+// drainer empties one queue, a file at a time. A file is one call to Kafka
+// however many requests filled it, which is how the drain outruns them.
 type drainer struct {
-	spool *Spool
-	// topic is "" for the main queue.
-	topic    string
-	queue    *diskqueue.Queue
-	log      *zap.Logger
-	handover handover
+	*Spool
+	place   place
+	queue   *diskqueue.Queue
+	log     *zap.Logger
+	catchUp catchUp
 	// failure is why the step being retried last failed.
-	failure atomic.Pointer[error]
+	failure  atomic.Pointer[error]
+	loggedAt time.Time
+
+	// files have been read and not finished. unpublished is the end of their entries.
+	files       []diskqueue.Head
+	unpublished []diskqueue.Entry
 }
 
-// drainerOf starts the queue's drainer unless it runs already.
-func (s *Spool) drainerOf(topic string) *drainer {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	d := s.drainers[topic]
-	if d == nil {
-		d = &drainer{spool: s, topic: topic, queue: s.store.Queue(topic), log: s.log}
-		if topic != "" {
-			d.log = s.log.With(zap.String("held_topic", topic))
-		}
-		s.drainers[topic] = d
-		if s.running.Err() == nil {
-			s.workers.Go(func() { d.run(s.running) })
-		}
+// startDrainer needs the mutex held, once the spool is in use.
+func (s *Spool) startDrainer(p place) *drainer {
+	d := &drainer{Spool: s, place: p, queue: s.store.Queue(p.name()), log: s.Log}
+	if p.topic != "" {
+		d.log = d.log.With(zap.String("held_topic", p.topic))
+	}
+	if p.of > 1 {
+		d.log = d.log.With(zap.Int("partition", p.partition))
+	}
+	if s.running.Err() == nil {
+		s.workers.Go(d.run)
 	}
 	return d
 }
 
-func (d *drainer) run(ctx context.Context) {
-	defer d.handover.end()
-	for d.queue.Wait(ctx) == nil {
+func (d *drainer) trouble() error { return d.troubleAt(d.place) }
+
+func (d *drainer) lastFailure() error {
+	if err := d.failure.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
+
+func (d *drainer) run() {
+	defer d.catchUp.end()
+	for d.queue.Wait(d.running) == nil {
 		d.log.Warn("deliveries are waiting in the spool")
 		began := time.Now()
-		deliveries, err := d.drainUntilIdle(ctx)
+		deliveries, err := d.drainUntilIdle()
 		if err != nil {
 			return
 		}
@@ -65,137 +77,112 @@ func (d *drainer) run(ctx context.Context) {
 	}
 }
 
-// drainUntilIdle, like every step below it, retries until it succeeds. It fails only when ctx ends.
-func (d *drainer) drainUntilIdle(ctx context.Context) (deliveries int, err error) {
+// drainUntilIdle, like every step below it, retries until it succeeds. It fails only when the spool is closed.
+func (d *drainer) drainUntilIdle() (deliveries int, err error) {
 	for {
-		if err := d.queue.Wait(ctx); err != nil {
+		if err := d.queue.Wait(d.running); err != nil {
 			return deliveries, err
 		}
 		began := time.Now()
-		n, err := d.drainFile(ctx)
+		n, err := d.drainFile()
 		if err != nil {
 			return deliveries, err
 		}
 		deliveries += n
-		backlog, idle := d.queue.Backlog()
-		if idle {
-			d.handover.end()
+		if d.queue.Idle() {
+			d.catchUp.end()
 			return deliveries, nil
 		}
 		// If Kafka is too slow for the direct path, holding requests back would gain nothing.
-		if backlog <= handoverBytes && time.Since(began) < d.spool.after {
-			d.handover.begin(d.spool.after)
+		if size, _ := d.queue.Size(); size <= catchUpBytes && time.Since(began) < d.After {
+			d.catchUp.begin(d.After)
 		}
 	}
 }
 
-func (d *drainer) drainFile(ctx context.Context) (deliveries int, err error) {
-	err = d.retry(ctx, func(ctx context.Context) error {
-		head, err := d.queue.Head(ctx)
-		if err != nil {
-			return err
+func (d *drainer) drainFile() (deliveries int, err error) {
+	if len(d.files) == 0 {
+		d.awaitHealth() // what arrives meanwhile shares the file
+		if err := d.retry(diskPatience, d.readFile); err != nil {
+			return 0, err
 		}
-		deliveries = len(head.Entries)
-		// Not this attempt's deadline: the steps of publishing are retried one by one, so that none is repeated for another's failure.
-		if err := d.publishEntries(d.spool.running, head.Entries); err != nil {
-			return err
+	}
+	head := d.files[0]
+	for len(d.unpublished) > entriesOf(d.files[1:]) {
+		if err := d.publishSome(); err != nil {
+			return 0, err
 		}
-		if head.Damage != "" {
-			d.log.Error("a spool file is damaged: its sound entries are published, and it is set aside",
-				zap.String("damage", head.Damage), zap.Int("sound_entries", deliveries), zap.String("file", head.Aside))
-		}
-		return d.queue.Finish(head)
-	})
-	return deliveries, err
+	}
+	if head.Damage != "" {
+		d.log.Error("a spool file is damaged: its sound entries are published, and it is set aside",
+			zap.String("damage", head.Damage), zap.Int("sound_entries", len(head.Entries)), zap.String("file", head.Aside))
+	}
+	if d.files = d.files[1:]; len(d.files) == 0 {
+		d.files, d.unpublished = nil, nil
+	}
+	return len(head.Entries), d.retry(diskPatience, func(context.Context) error { return d.queue.Finish(head) })
 }
 
-func (d *drainer) publishEntries(ctx context.Context, entries []diskqueue.Entry) error {
-	for len(entries) > 0 {
-		batches := splitEntries(entries, d.spool.numbers())
-		if err := d.publishBatches(ctx, entries, batches); err != nil {
-			return err
-		}
-		entries = entries[len(batches):]
+func entriesOf(files []diskqueue.Head) (n int) {
+	for _, file := range files {
+		n += len(file.Entries)
 	}
-	return nil
+	return n
 }
 
-// splitEntries splits as many of the first entries as one call should carry, and at least one.
-func splitEntries(entries []diskqueue.Entry, numbers Numbers) []schemas.Batch {
-	batches := make([]schemas.Batch, 0, len(entries))
-	size := 0
-	for _, entry := range entries {
-		batch := Split(entry.Delivery, numbers)
-		if batch.Fault == nil && entry.Oversize != "" {
-			batch.Fault = &schemas.Fault{Reason: schemas.ReasonTooLarge, Detail: entry.Oversize}
-		}
-		batches = append(batches, batch)
-		for _, event := range batch.Events {
-			size += len(event.JSON)
-		}
-		if size >= drainCallBytes {
-			break
-		}
+func (d *drainer) readFile(ctx context.Context) error {
+	head, err := d.queue.Head(ctx, d.files...)
+	if err == nil {
+		d.files, d.unpublished = append(d.files, head), append(d.unpublished, head.Entries...)
 	}
-	return batches
+	return err
 }
 
-func (d *drainer) publishBatches(ctx context.Context, entries []diskqueue.Entry, batches []schemas.Batch) error {
-	s := d.spool
-	if d.topic == "" {
-		return d.pass(ctx, func(ctx context.Context) (debts, error) { return s.publishUnheld(ctx, batches) })
-	}
-	if changed := s.rerouted(d.topic, entries, batches); len(changed) > 0 {
-		err := d.pass(ctx, func(ctx context.Context) (debts, error) { return s.publishBesideLane(ctx, d.topic, changed) })
-		if err != nil {
-			return err
-		}
-	}
-	return d.pass(ctx, func(ctx context.Context) (debts, error) { return s.publishToLaneTopic(ctx, d.topic, batches) })
-}
-
-// pass publishes, then moves what is still owed into lanes.
-func (d *drainer) pass(ctx context.Context, publish func(context.Context) (debts, error)) error {
-	var owed debts
-	err := d.retry(ctx, func(ctx context.Context) (err error) {
-		owed, err = publish(ctx)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	for topic, entries := range owed {
-		lane := d.spool.drainerOf(topic).queue
-		if err := d.retry(ctx, func(ctx context.Context) error { return lane.Transfer(ctx, entries) }); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (d *drainer) retry(ctx context.Context, step func(context.Context) error) error {
-	var logged time.Time
-	for pause := drainFirstPause; ; pause = min(2*pause, drainLastPause) {
-		attempt, cancel := context.WithTimeout(ctx, drainTimeout)
-		err := step(attempt)
+// retry gives each try that long.
+func (d *drainer) retry(timeout time.Duration, step func(context.Context) error) error {
+	for pause := firstPause; ; pause = min(2*pause, lastPause) {
+		ctx, cancel := context.WithTimeout(d.running, timeout)
+		err := step(ctx)
 		cancel()
 		if err == nil {
 			d.failure.Store(nil)
 			return nil
 		}
-		if ctx.Err() != nil {
-			return ctx.Err()
+		if d.running.Err() != nil {
+			return d.running.Err()
 		}
-		d.failure.Store(&err)
-		d.handover.end()
-		if time.Since(logged) >= drainLogEvery {
-			logged = time.Now()
-			d.log.Warn("the spool cannot drain yet, and keeps trying", zap.Error(err))
+		d.noteFailure(err)
+		if !d.awaitHealth() {
+			d.sleep(pause)
 		}
-		select {
-		case <-time.After(pause):
-		case <-ctx.Done():
-			return ctx.Err()
+	}
+}
+
+// awaitHealth reports whether there was a trouble to wait for.
+func (d *drainer) awaitHealth() (hasWaited bool) {
+	for began := time.Now(); d.running.Err() == nil && time.Since(began) < tryAnywayIn; hasWaited = true {
+		err := d.trouble()
+		if err == nil {
+			break
 		}
+		d.noteFailure(err)
+		d.sleep(askEvery)
+	}
+	return hasWaited
+}
+
+func (d *drainer) noteFailure(err error) {
+	d.failure.Store(&err)
+	d.catchUp.end()
+	if time.Since(d.loggedAt) >= logEvery {
+		d.loggedAt = time.Now()
+		d.log.Warn("the spool cannot drain yet, and keeps trying", zap.Error(err))
+	}
+}
+
+func (d *drainer) sleep(pause time.Duration) {
+	select {
+	case <-time.After(pause):
+	case <-d.running.Done():
 	}
 }

@@ -38,27 +38,29 @@ type Settings struct {
 	MetaNetworks   networks     `env:"META_ALLOW_CIDRS" kind:"list guard" help:"The only networks or addresses that may use Meta's routes. The file may be Meta's geofeed CSV."`
 	TrustedProxies networks     `env:"TRUSTED_PROXIES" kind:"list" help:"The networks or addresses whose X-Forwarded-For counts."`
 
-	KafkaBrokers       brokers       `section:"Kafka" env:"KAFKA_BROKERS" kind:"list" help:"Brokers to start from, as host:port. Required by serve, doctor and spool drain."`
-	KafkaTLS           bool          `env:"KAFKA_TLS" envDefault:"false" help:"Connect with TLS. Any of the next four settings turns it on too."`
-	KafkaCA            certificates  `env:"KAFKA_TLS_CA_FILE" kind:"pem guard" help:"The CAs to trust in place of the system's."`
-	KafkaCert          certificates  `env:"KAFKA_TLS_CERT_FILE" kind:"pem" help:"A client certificate, then its intermediates."`
-	KafkaKey           privateKey    `env:"KAFKA_TLS_KEY_FILE" kind:"secret pem" help:"That certificate's key, not encrypted."`
-	KafkaServerName    string        `env:"KAFKA_TLS_SERVER_NAME" help:"The name to expect in the brokers' certificates, if not the host that is dialled."`
-	KafkaSASLMechanism string        `env:"KAFKA_SASL_MECHANISM" choices:"PLAIN SCRAM-SHA-256 SCRAM-SHA-512 OAUTHBEARER" help:"Turns the SASL login on."`
-	KafkaSASLUsername  string        `env:"KAFKA_SASL_USERNAME" kind:"secret" help:"For PLAIN and SCRAM."`
-	KafkaSASLPassword  string        `env:"KAFKA_SASL_PASSWORD" kind:"secret" help:"For PLAIN and SCRAM."`
-	KafkaSASLToken     string        `env:"KAFKA_SASL_TOKEN" kind:"secret" help:"For OAUTHBEARER. Use the file, and have something renew it."`
-	KafkaIdempotent    bool          `env:"KAFKA_IDEMPOTENT" envDefault:"true" help:"Turn it off only for a service that lacks idempotent writes: a retry may then write a record twice."`
-	KafkaCompression   string        `env:"KAFKA_COMPRESSION" envDefault:"snappy" choices:"gzip lz4 none snappy zstd" help:"How batches are compressed."`
-	KafkaLinger        time.Duration `env:"KAFKA_LINGER" envDefault:"2ms" help:"How long records wait for others to share their batch. A request that is alone does not wait."`
+	KafkaBrokers         brokers       `section:"Kafka" env:"KAFKA_BROKERS" kind:"list" help:"Brokers to start from, as host:port. Required by serve, doctor and spool drain."`
+	KafkaTLS             bool          `env:"KAFKA_TLS" envDefault:"false" help:"Connect with TLS. Any of the next four settings turns it on too."`
+	KafkaCA              certificates  `env:"KAFKA_TLS_CA_FILE" kind:"pem guard" help:"The CAs to trust in place of the system's."`
+	KafkaCert            certificates  `env:"KAFKA_TLS_CERT_FILE" kind:"pem" help:"A client certificate, then its intermediates."`
+	KafkaKey             privateKey    `env:"KAFKA_TLS_KEY_FILE" kind:"secret pem" help:"That certificate's key, not encrypted."`
+	KafkaServerName      string        `env:"KAFKA_TLS_SERVER_NAME" help:"The name to expect in the brokers' certificates, if not the host that is dialled."`
+	KafkaSASLMechanism   string        `env:"KAFKA_SASL_MECHANISM" choices:"PLAIN SCRAM-SHA-256 SCRAM-SHA-512 OAUTHBEARER" help:"Turns the SASL login on."`
+	KafkaSASLUsername    string        `env:"KAFKA_SASL_USERNAME" kind:"secret" help:"For PLAIN and SCRAM."`
+	KafkaSASLPassword    string        `env:"KAFKA_SASL_PASSWORD" kind:"secret" help:"For PLAIN and SCRAM."`
+	KafkaSASLToken       string        `env:"KAFKA_SASL_TOKEN" kind:"secret" help:"For OAUTHBEARER. Use the file, and have something renew it."`
+	KafkaIdempotent      bool          `env:"KAFKA_IDEMPOTENT" envDefault:"true" help:"Turn it off only for a service that lacks idempotent writes: a retry may then write a record twice."`
+	KafkaCompression     string        `env:"KAFKA_COMPRESSION" envDefault:"snappy" choices:"gzip lz4 none snappy zstd" help:"How batches are compressed."`
+	KafkaLinger          time.Duration `env:"KAFKA_LINGER" envDefault:"2ms" help:"How long records wait for others to share their batch. A request that is alone does not wait."`
+	KafkaMaxRequestBytes Bytes         `env:"KAFKA_MAX_REQUEST_BYTES" min:"16KiB" help:"The largest request to send, for brokers that hang up on larger ones. An event that does not fit one becomes a dead letter. Unset, it is Event Hubs' 1046528, or more for a topic whose max.message.bytes is above Kafka's default."`
 
-	TopicPrefix     string        `section:"Topics" env:"TOPIC_PREFIX" envDefault:"whatsapp" help:"Starts every topic's name, before a dot and the field."`
-	ExtraFields     fieldNames    `env:"EXTRA_FIELDS" kind:"list" help:"New webhook fields that get a topic of their own instead of going to the unknown topic."`
-	TopicCreate     bool          `env:"TOPIC_CREATE" envDefault:"true" help:"Create missing topics. Existing ones are never altered."`
-	TopicPartitions int32         `env:"TOPIC_PARTITIONS" envDefault:"6" min:"1" help:"Partitions of a new topic. Account and template fields always get one."`
-	TopicReplicas   int16         `env:"TOPIC_REPLICAS" min:"1" help:"Replicas of a new topic, if not the cluster's default."`
-	TopicRetention  retentionTime `env:"TOPIC_RETENTION" envDefault:"720h" help:"How long a new topic keeps records: a duration, or forever."`
-	ArchiveRaw      bool          `env:"ARCHIVE_RAW" envDefault:"false" help:"Also write every authenticated body, byte for byte, to the raw topic."`
+	TopicPrefix       string        `section:"Topics" env:"TOPIC_PREFIX" envDefault:"whatsapp" help:"Starts every topic's name, before a dot and the field."`
+	ExtraFields       fieldNames    `env:"EXTRA_FIELDS" kind:"list" help:"New webhook fields that get a topic of their own instead of going to the unknown topic."`
+	TopicCreate       bool          `env:"TOPIC_CREATE" envDefault:"true" help:"Create missing topics. Existing ones are never altered."`
+	TopicPartitions   int32         `env:"TOPIC_PARTITIONS" envDefault:"6" min:"1" help:"Partitions of a new topic. Account and template fields always get one."`
+	TopicReplicas     int16         `env:"TOPIC_REPLICAS" min:"1" help:"Replicas of a new topic, if not the cluster's default."`
+	TopicRetention    retentionTime `env:"TOPIC_RETENTION" envDefault:"720h" help:"How long a new topic keeps records: a duration, or forever."`
+	TopicAllowCompact bool          `env:"TOPIC_ALLOW_COMPACT" envDefault:"false" help:"Write to compacted topics too, although Kafka then keeps only the last event of each number."`
+	ArchiveRaw        bool          `env:"ARCHIVE_RAW" envDefault:"false" help:"Also write every authenticated body, byte for byte, to the raw topic."`
 
 	AckTimeout    time.Duration `section:"Durability" env:"ACK_TIMEOUT" envDefault:"5s" min:"1ms" help:"How long a request may take to become durable before the answer is 503."`
 	SpoolDir      string        `env:"SPOOL_DIR" help:"Turns the spool on: a folder, on a disk that outlives the container, for what Kafka cannot take now."`

@@ -75,6 +75,8 @@ func (s *Settings) Producer() topics.ProducerConfig {
 		Cluster:          s.Cluster(),
 		Layout:           s.Layout(),
 		CreateTopics:     s.TopicCreate,
+		AllowCompact:     s.TopicAllowCompact,
+		MaxRequestBytes:  int(min(s.KafkaMaxRequestBytes, 1<<30)),
 		Idempotent:       s.KafkaIdempotent,
 		Compression:      s.KafkaCompression,
 		Linger:           s.KafkaLinger,

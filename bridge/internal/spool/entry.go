@@ -1,0 +1,61 @@
+package spool
+
+import (
+	"fmt"
+	"hash/crc32"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/wabridge/wabridge/bridge/internal/diskqueue"
+	"github.com/wabridge/wabridge/schemas"
+)
+
+// refusedMark starts an entry's LeftOut if the reason is not too_large.
+const refusedMark = string(schemas.ReasonRefused) + ": "
+
+// entryFor notes how the batch's records are shared out. If settings or the release change
+// that before it is drained, a record may belong neither to this backlog nor to what Kafka has.
+func (s *Spool) entryFor(p place, batch schemas.Batch) diskqueue.Entry {
+	shares, sum := map[string]int{}, crc32.NewIEEE()
+	for topic, key := range s.Kafka.Keys(batch) {
+		shares[topic]++
+		if p.of > 1 {
+			fmt.Fprintf(sum, "%s:%s,", topic, key)
+		}
+	}
+	// The sum catches what a count alone would miss: one record leaving as another joins.
+	for _, topic := range slices.Sorted(maps.Keys(shares)) {
+		fmt.Fprintf(sum, "%s=%d,", topic, shares[topic])
+	}
+	entry := diskqueue.Entry{Delivery: batch.Delivery, Owed: shares[p.topic], Routing: sum.Sum32()}
+	switch fault := batch.Fault; {
+	case fault == nil:
+	case fault.Reason == schemas.ReasonTooLarge:
+		entry.LeftOut = fault.Detail
+	case fault.Reason == schemas.ReasonRefused:
+		entry.LeftOut = refusedMark + fault.Detail
+	}
+	return entry
+}
+
+// splitEntries splits the first entries until their events have that many bytes.
+func (s *Spool) splitEntries(entries []diskqueue.Entry, bytes int) (batches []schemas.Batch) {
+	for _, entry := range entries {
+		batch := s.Split(entry.Delivery)
+		if batch.Fault == nil && entry.LeftOut != "" {
+			batch.Fault = &schemas.Fault{Reason: schemas.ReasonTooLarge, Detail: entry.LeftOut}
+			if detail, isRefused := strings.CutPrefix(entry.LeftOut, refusedMark); isRefused {
+				batch.Fault = &schemas.Fault{Reason: schemas.ReasonRefused, Detail: detail}
+			}
+		}
+		batches = append(batches, batch)
+		for _, event := range batch.Events {
+			bytes -= len(event.JSON)
+		}
+		if bytes <= 0 {
+			break
+		}
+	}
+	return batches
+}
