@@ -52,18 +52,23 @@ func TestNoFileIsGivenUpWhileTheWholeDiskIsAway(t *testing.T) {
 	})
 }
 
+// setAside leaves each entry in a file that could not be read.
+func (f fixture) setAside(t *testing.T, q *diskqueue.Queue, ids ...string) {
+	t.Helper()
+	for _, id := range ids {
+		must(t, q.Append(t.Context(), entry(id, 100)))
+		must(t, q.Finish(f.failToRead(t, q)))
+		f.disk.Mend()
+	}
+}
+
 func TestRestorePutsFilesBackAtTheHeadOfTheirQueues(t *testing.T) {
 	const backlog = "my-prefix.messages@1of6"
 	for _, isRunning := range []bool{false, true} {
 		synctest.Test(t, func(t *testing.T) {
 			f := open(t, t.TempDir(), roomy)
-			for _, id := range []string{"a", "b"} {
-				for _, q := range []*diskqueue.Queue{f.main, f.Queue(backlog)} {
-					must(t, q.Append(t.Context(), entry(id, 100)))
-					must(t, q.Finish(f.failToRead(t, q)))
-					f.disk.Mend()
-				}
-			}
+			f.setAside(t, f.main, "a", "b")
+			f.setAside(t, f.Queue(backlog), "a", "b")
 			f.add(t, "c")
 
 			if isRunning {

@@ -59,7 +59,7 @@ func exists(path string) bool {
 func (s *Store) RestoreIfAsked() (files int, err error) {
 	request := filepath.Join(s.dir, restoreFile)
 	if _, err := os.Stat(request); err != nil {
-		return 0, nil //nolint:nilerr // nobody has asked
+		return 0, nil // nobody has asked
 	}
 	aside, err := listRestorable(s.dir)
 	if err != nil {

@@ -181,4 +181,3 @@ func TestAFileThatShrinksOrVanishesIsReported(t *testing.T) {
 		})
 	}
 }
-

@@ -83,7 +83,7 @@ type Report struct {
 	// Cluster, if not nil, makes the rest unknown.
 	Cluster error
 	// Troubles has each topic that cannot be written, wholly or in part.
-	Troubles kafka.TopicErrors
+	Troubles kafka.TopicsError
 	// Topics counts those that cannot be written at all, and Partitions the troubled ones of the others.
 	Topics, Partitions int
 	// Ready says why an ordinary webhook could not be written, or is nil. It names every trouble, though few decide it.
@@ -97,7 +97,7 @@ func (s *State) Report(now time.Time) Report {
 	if s.cluster != nil {
 		return Report{Cluster: s.cluster, Ready: s.cluster}
 	}
-	report := Report{Troubles: kafka.TopicErrors{}}
+	report := Report{Troubles: kafka.TopicsError{}}
 	for name, t := range s.topics {
 		if err := t.trouble(now); err != nil {
 			report.Troubles[name] = err

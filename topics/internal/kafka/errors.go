@@ -14,15 +14,15 @@ import (
 // ErrTopicMissing marks a topic that does not exist.
 var ErrTopicMissing = errors.New("the topic is missing")
 
-// TopicErrors holds, by topic, why Kafka takes no record there although it is up.
-type TopicErrors map[string]error
+// TopicsError holds, by topic, why Kafka takes no record there although it is up.
+type TopicsError map[string]error
 
 // RefusedTopics lets a caller go on with the other topics.
-func (e TopicErrors) RefusedTopics() []string { return slices.Sorted(maps.Keys(e)) }
+func (e TopicsError) RefusedTopics() []string { return slices.Sorted(maps.Keys(e)) }
 
-func (e TopicErrors) Unwrap() []error { return slices.Collect(maps.Values(e)) }
+func (e TopicsError) Unwrap() []error { return slices.Collect(maps.Values(e)) }
 
-func (e TopicErrors) Error() string {
+func (e TopicsError) Error() string {
 	byCause := map[string][]string{}
 	for _, topic := range e.RefusedTopics() {
 		cause := e[topic].Error()
@@ -36,7 +36,7 @@ func (e TopicErrors) Error() string {
 }
 
 // OrNil is nil if no topic has an error.
-func (e TopicErrors) OrNil() error {
+func (e TopicsError) OrNil() error {
 	if len(e) == 0 {
 		return nil
 	}

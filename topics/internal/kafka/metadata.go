@@ -52,8 +52,8 @@ func (t Topic) Continues(earlier Topic) bool {
 }
 
 // Errors says what is wrong with each topic that has an error.
-func (m Metadata) Errors() TopicErrors {
-	errs := TopicErrors{}
+func (m Metadata) Errors() TopicsError {
+	errs := TopicsError{}
 	for name, topic := range m {
 		if topic.Err != nil {
 			errs[name] = topic.Err

@@ -101,7 +101,7 @@ func (c *call) admit(ctx context.Context, w *write, parked *int64) error {
 	}
 	trouble := c.health.Partition(w.partition.at, c.began)
 	if trouble == nil || c.health.Cluster() != nil {
-		return nil
+		return nil //nolint:nilerr // in an outage there is no healthy partition to spare
 	}
 	if c.parkedBytes.Load()-*parked > c.config.MaxBufferedBytes/parkingShare {
 		return trouble

@@ -61,23 +61,25 @@ type client struct {
 }
 
 // currentClient connects if need be. Like all that follows, it needs the mutex held.
-func (t *topicWriter) currentClient() (*client, error) {
-	if t.client != nil {
-		return t.client, nil
+func (t *topicWriter) currentClient() (_ *client, err error) {
+	if t.client == nil {
+		t.client, err = t.newClient()
 	}
+	return t.client, err
+}
+
+func (t *topicWriter) newClient(hooks ...kgo.Hook) (_ *client, err error) {
 	c := new(client)
-	var err error
 	c.Client, err = NewClient(t.config, t.shape.Load().limits,
 		kgo.RecordPartitioner(kgo.ManualPartitioner()),
 		// Only long enough for the rounds that start together to share a request.
 		kgo.ProducerLinger(time.Millisecond),
 		kgo.Dialer(tapDialer(t.config.Cluster, &listener{t, c})),
-		kgo.WithHooks(&listener{t, c}),
+		kgo.WithHooks(append(hooks, &listener{t, c})...),
 	)
 	if err != nil {
 		return nil, err
 	}
-	t.client = c
 	return c, nil
 }
 

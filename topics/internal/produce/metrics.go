@@ -99,7 +99,7 @@ func causeOf(err error) string {
 		return causeLogin
 	case kafka.IsAny(err, context.DeadlineExceeded, health.ErrNoAnswer):
 		return causeTimeout
-	case errors.As(err, new(kafka.TopicErrors)), errors.As(err, new(*UnackedError)):
+	case errors.As(err, new(kafka.TopicsError)), errors.As(err, new(*UnackedError)):
 		return causeTopicRefused
 	case errors.As(err, new(*kerr.Error)):
 		return causeOther

@@ -6,7 +6,7 @@ import (
 
 // UnackedError says which records of a call Kafka has not acknowledged, and why. It has all the others.
 type UnackedError struct {
-	kafka.TopicErrors
+	kafka.TopicsError
 	// counts has the number of partitions of each of those topics, and 0 if it is unusable.
 	counts     map[string]int
 	partitions map[kafka.TopicPartition]bool
@@ -15,10 +15,10 @@ type UnackedError struct {
 // with may be called on nil.
 func (e *UnackedError) with(w *write, count int) *UnackedError {
 	if e == nil {
-		e = &UnackedError{kafka.TopicErrors{}, map[string]int{}, map[kafka.TopicPartition]bool{}}
+		e = &UnackedError{kafka.TopicsError{}, map[string]int{}, map[kafka.TopicPartition]bool{}}
 	}
-	if topic := w.writer.name; e.TopicErrors[topic] == nil {
-		e.TopicErrors[topic], e.counts[topic] = w.err, count
+	if topic := w.writer.name; e.TopicsError[topic] == nil {
+		e.TopicsError[topic], e.counts[topic] = w.err, count
 	}
 	if w.partition != nil {
 		e.partitions[w.partition.at] = true
