@@ -10,7 +10,7 @@ import (
 )
 
 // A record that Kafka refuses alone is left out, and its delivery becomes a dead letter. But a topic may refuse every record, and
-// must not be emptied into the dead letters. So the record is only a suspect, until the topic has acknowledged another.
+// must not be emptied into the dead letters. So the record is only a suspect, until the topic has taken another since it first refused it.
 
 const (
 	// maxSuspectsInARow bounds how many sound records are overtaken if a topic stops refusing all while they are tried.
@@ -24,13 +24,18 @@ const (
 type suspicions struct {
 	// acknowledgements counts the topic's rounds that had one.
 	acknowledgements int
-	// refusedAt has that count for each suspect, from its first refusal. It goes by event ID, so that it holds for a provider's retry.
-	refusedAt map[string]int
+	// refusedIn has each suspect's first refusal. It goes by event ID, so that it holds for a provider's retry.
+	refusedIn map[string]era
 	// inARow counts the suspects since the last acknowledgement.
 	inARow int
 	// waiting are the writes that have only suspects left.
 	waiting []*write
 }
+
+// era is the time between two acknowledgements of a topic. The first is 1.
+type era int
+
+func (s *suspicions) era() era { return era(s.acknowledgements + 1) }
 
 // judge deals with a record that was refused in a round of its own.
 func (t *topicWriter) judge(r recordOfWrite, refusal error) {
@@ -62,17 +67,17 @@ func (t *topicWriter) shrinkParts(part *record, refusal error) error {
 func (t *topicWriter) suspect(r recordOfWrite, refusal error) {
 	fault := &schemas.Fault{Reason: schemas.ReasonRefused, Detail: fmt.Sprintf("%s refuses %s: %v", t.name, r.describe(), refusal)}
 	id := r.identity()
-	at, isKnown := t.refusedAt[id]
-	if isKnown && at < t.acknowledgements && t.inARow < suspectsOfATopic {
+	first, isKnown := t.refusedIn[id]
+	if !isKnown {
+		if t.refusedIn == nil || len(t.refusedIn) >= maxRemembered {
+			t.refusedIn = map[string]era{}
+		}
+		first, t.refusedIn[id] = r.refusedIn, r.refusedIn
+		t.inARow++
+	}
+	if first < t.era() && t.inARow < suspectsOfATopic {
 		t.settle(r, fault)
 		return
-	}
-	if !isKnown {
-		if t.refusedAt == nil || len(t.refusedAt) >= maxRemembered {
-			t.refusedAt = map[string]int{}
-		}
-		t.refusedAt[id] = t.acknowledgements
-		t.inARow++
 	}
 	w := r.write
 	if t.inARow >= suspectsOfATopic {

@@ -105,19 +105,40 @@ func TestRecordsThatAreRefusedAloneAreLeftOut(t *testing.T) {
 		p := startProducing(t, nil)
 		p.refuseBatchesWith("p.flows", "bad", kerr.InvalidRecord)
 		batches := batchOf(strings.Split("flows "+strings.ReplaceAll(events, " ", ",flows "), ",")...)
-		result := make(chan error, 1)
-		go func() { result <- p.Publish(t.Context(), batches, nil) }()
-		// One at the end is left out only when the topic takes a later record.
-		p.await("answered", func() bool { p.mustPublish("flows other"); return len(result) > 0 })
-		if err := <-result; err != nil {
+		p.mustPublish("flows warm")
+		if err := p.Publish(t.Context(), batches, nil); err != nil {
 			t.Fatal(err)
 		}
 		wantFault(t, batches[0], schemas.ReasonRefused, strings.Count(events, "bad"))
-		if got := slices.DeleteFunc(p.values("p.flows"), func(v string) bool { return v == "other" }); !slices.Equal(got, []string{"a", "b"}) {
-			t.Errorf("of %s, %q were written", events, got)
-		}
+		p.want("p.flows", "warm", "a", "b")
 		p.want("p.dead_letter", "the body")
 	}
+}
+
+func TestARecordThatIsRefusedByItselfWaitsForAnotherToBeTaken(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, nil)
+	p.refuseBatchesWith("p.flows", "bad", kerr.InvalidRecord)
+	batches, result := batchOf("flows bad"), make(chan error, 1)
+	go func() { result <- p.Publish(t.Context(), batches, nil) }()
+	p.awaitSuspects("p.flows")
+	p.want("p.dead_letter")
+	p.mustPublish("flows other")
+	if err := <-result; err != nil {
+		t.Fatal(err)
+	}
+	wantFault(t, batches[0], schemas.ReasonRefused, 1)
+	p.want("p.dead_letter", "the body")
+}
+
+func (p producing) awaitSuspects(topic string) {
+	p.t.Helper()
+	writer := p.router.byTopic[topic]
+	p.await("left with suspects", func() bool {
+		writer.mu.Lock()
+		defer writer.mu.Unlock()
+		return len(writer.waiting) > 0
+	})
 }
 
 func TestATopicThatRefusesEveryRecordLosesNoneToTheDeadLetters(t *testing.T) {
@@ -134,12 +155,7 @@ func TestATopicThatRefusesEveryRecordLosesNoneToTheDeadLetters(t *testing.T) {
 	result := make(chan error, 1)
 	ctx, cancel := context.WithCancel(t.Context())
 	go func() { result <- p.Publish(ctx, batches, nil) }()
-	writer := p.router.byTopic["p.messages"]
-	p.await("given up", func() bool {
-		writer.mu.Lock()
-		defer writer.mu.Unlock()
-		return len(writer.waiting) > 0
-	})
+	p.awaitSuspects("p.messages")
 	cancel()
 	if err := <-result; !strings.Contains(err.Error(), "INVALID_RECORD") || !errors.Is(p.Ready(), health.ErrRefusesAll) {
 		t.Errorf("Publish gave %v and Ready %v", err, p.Ready())

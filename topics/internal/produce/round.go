@@ -176,6 +176,9 @@ func (r *round) fail(failed []recordOfWrite) {
 	t.health.Failed(p.at, cause, time.Now())
 	for _, record := range slices.Backward(failed) {
 		record.state, record.write.next = unsent, record.index
+		if errors.Is(cause, kerr.InvalidRecord) {
+			record.refusedIn = cmp.Or(record.refusedIn, t.era())
+		}
 	}
 	if kafka.IsTooLarge(cause) {
 		t.metrics.errors.WithLabelValues(causeTooLarge).Inc()

@@ -25,6 +25,8 @@ type record struct {
 	letter *schemas.Fault
 
 	state recordState
+	// refusedIn is when a batch that held it was first refused, or 0.
+	refusedIn era
 	// fault is why it was left out.
 	fault *schemas.Fault
 }
