@@ -15,7 +15,7 @@ const (
 )
 
 var (
-	deadLetterTopic = topic{Name: "dead_letter", Summary: "Authentic bodies that could not be read whole."}
+	deadLetterTopic = topic{Name: "dead_letter", Summary: "Authentic bodies that could not be read or written whole."}
 	rawTopic        = topic{Name: "raw", Summary: "Every authentic body, when archiving is on."}
 )
 

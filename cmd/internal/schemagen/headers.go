@@ -30,7 +30,7 @@ var deliveryHeaders = []header{
 }
 
 var faultHeaders = []header{
-	{name: "reason", description: "Dead letters only: why the body could not be read whole."},
+	{name: "reason", description: "Dead letters only: why the body could not be read or written whole."},
 	{name: "detail", description: "Dead letters only: the place and the cause, never the sender's text."},
 }
 

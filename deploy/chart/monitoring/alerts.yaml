@@ -132,7 +132,7 @@ groups:
         for: 5m
         labels: {severity: warning}
         annotations:
-          summary: "Topics that are missing or forbidden: {{ $value }}."
+          summary: "Topics that cannot be written: {{ $value }}."
           runbook: docs/operating.md#wabridgetopicsunusable
 
   - name: wabridge-spool

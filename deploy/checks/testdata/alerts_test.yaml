@@ -266,7 +266,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, job: wabridge}
             exp_annotations:
-              summary: "Topics that are missing or forbidden: 2."
+              summary: "Topics that cannot be written: 2."
               runbook: docs/operating.md#wabridgetopicsunusable
 
   - name: the oldest entry grows old
