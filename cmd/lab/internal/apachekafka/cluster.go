@@ -26,6 +26,8 @@ type Config struct {
 	Dir string
 	// Security, if not nil, adds the TLS and SASL listeners.
 	Security *Security
+	// ProxiedLogin makes the clients of the proxies log in as [ProxiedUser], who may do anything until [Node.RevokeWrite].
+	ProxiedLogin bool
 }
 
 // Cluster is a running Kafka.
@@ -138,6 +140,9 @@ func (c *Cluster) sharedProperties(checkout string, config Config) ([]string, er
 			return nil, err
 		}
 		lines = append(lines, string(text))
+	}
+	if config.ProxiedLogin {
+		lines = append(lines, proxiedLoginProperties()...)
 	}
 	voters := c.each(func(n *Node) string { return fmt.Sprintf("%d@%s", n.id, n.controller) })
 	return append(lines, "controller.quorum.voters="+strings.Join(voters, ",")), nil

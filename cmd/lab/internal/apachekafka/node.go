@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kadm"
-	"github.com/twmb/franz-go/pkg/kgo"
 
 	"github.com/wabridge/wabridge/cmd/lab/internal/rig"
 )
@@ -90,16 +89,13 @@ func (n *Node) Freeze() error { return n.Signal(syscall.SIGSTOP) }
 func (n *Node) Thaw() error { return n.Signal(syscall.SIGCONT) }
 
 func (n *Node) serving(ctx context.Context) error {
-	client, err := kgo.NewClient(kgo.SeedBrokers(n.Address), kgo.RequestRetries(0))
-	if err != nil {
+	return n.ask(func(admin *kadm.Client) error {
+		metadata, err := admin.BrokerMetadata(ctx)
+		if err == nil && !slices.Contains(metadata.Brokers.NodeIDs(), int32(n.id)) {
+			err = errors.New("the node has not joined the cluster")
+		}
 		return err
-	}
-	defer client.Close()
-	metadata, err := kadm.NewClient(client).BrokerMetadata(ctx)
-	if err == nil && !slices.Contains(metadata.Brokers.NodeIDs(), int32(n.id)) {
-		err = errors.New("the node has not joined the cluster")
-	}
-	return err
+	})
 }
 
 // prepare writes the node's properties and, the first time, formats its storage.

@@ -46,9 +46,7 @@ func (s *Security) properties() ([]string, error) {
 		login("oauthbearer", modules+`oauthbearer.OAuthBearerLoginModule required unsecuredLoginStringClaim_sub="broker";`),
 	}
 	if s.Authorize {
-		lines = append(lines,
-			"authorizer.class.name=org.apache.kafka.metadata.authorizer.StandardAuthorizer",
-			"super.users=User:ANONYMOUS")
+		lines = append(lines, authorizer...)
 	}
 	return lines, nil
 }
