@@ -18,15 +18,9 @@ const partitionTimeout = 2 * time.Minute
 
 // Topics visits every record of the topics whose names start with prefix, in order within each partition.
 func Topics(ctx context.Context, broker, prefix string, visit func(kafka.Message)) error {
-	conn, err := kafka.DialContext(ctx, "tcp", broker)
+	partitions, err := listPartitions(ctx, broker)
 	if err != nil {
 		return err
-	}
-	defer conn.Close()
-	_ = conn.SetDeadline(time.Now().Add(partitionTimeout))
-	partitions, err := conn.ReadPartitions()
-	if err != nil {
-		return fmt.Errorf("listing partitions: %w", err)
 	}
 	for _, partition := range partitions {
 		if !strings.HasPrefix(partition.Topic, prefix) {
@@ -40,6 +34,21 @@ func Topics(ctx context.Context, broker, prefix string, visit func(kafka.Message
 	return nil
 }
 
+// listPartitions lists those of every topic if none is named.
+func listPartitions(ctx context.Context, broker string, topics ...string) ([]kafka.Partition, error) {
+	conn, err := kafka.DialContext(ctx, "tcp", broker)
+	if err != nil {
+		return nil, err
+	}
+	defer conn.Close()
+	_ = conn.SetDeadline(time.Now().Add(partitionTimeout))
+	partitions, err := conn.ReadPartitions(topics...)
+	if err != nil {
+		return nil, fmt.Errorf("listing partitions: %w", err)
+	}
+	return partitions, nil
+}
+
 type reader struct {
 	broker    string
 	partition kafka.Partition
@@ -51,29 +60,41 @@ type reader struct {
 func (r *reader) readAll(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, partitionTimeout)
 	defer cancel()
-	return rig.Until(ctx, func() error { return r.readFromLeader(ctx) })
+	return rig.Until(ctx, func() error { return r.withLeader(ctx, (*reader).readToEnd) })
 }
 
-func (r *reader) readFromLeader(ctx context.Context) error {
+func (r *reader) withLeader(ctx context.Context, do func(*reader, *kafka.Conn) error) error {
 	conn, err := kafka.DialLeader(ctx, "tcp", r.broker, r.partition.Topic, r.partition.ID)
 	if err != nil {
 		return err
 	}
 	defer conn.Close()
 	defer context.AfterFunc(ctx, func() { conn.Close() })()
-	first, end, err := conn.ReadOffsets()
+	return do(r, conn)
+}
+
+func (r *reader) readToEnd(leader *kafka.Conn) error {
+	first, end, err := leader.ReadOffsets()
 	if err != nil {
 		return err
 	}
 	for r.next = max(r.next, first); r.next < end; {
-		if _, err := conn.Seek(r.next, kafka.SeekAbsolute|kafka.SeekDontCheck); err != nil {
+		batch, err := r.fetch(leader, time.Second)
+		if err != nil {
 			return err
 		}
-		if err := r.readBatch(conn.ReadBatchWith(kafka.ReadBatchConfig{MinBytes: 1, MaxBytes: 8 << 20, MaxWait: time.Second})); err != nil {
+		if err := r.readBatch(batch); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (r *reader) fetch(leader *kafka.Conn, wait time.Duration) (*kafka.Batch, error) {
+	if _, err := leader.Seek(r.next, kafka.SeekAbsolute|kafka.SeekDontCheck); err != nil {
+		return nil, err
+	}
+	return leader.ReadBatchWith(kafka.ReadBatchConfig{MinBytes: 1, MaxBytes: 8 << 20, MaxWait: wait}), nil
 }
 
 func (r *reader) readBatch(batch *kafka.Batch) error {
