@@ -2,44 +2,71 @@ package faults
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"time"
 
+	"github.com/twmb/franz-go/pkg/kadm"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/wabridge/wabridge/cmd/lab/internal/apachekafka"
 	"github.com/wabridge/wabridge/cmd/lab/internal/rig"
 )
 
 // A fault breaks something, and starts again whatever it stopped.
 type fault struct {
-	name   string
-	inject func(*testbed, context.Context) error
+	// name is how a user asks for it.
+	name, description string
+	inject            func(*testbed, context.Context) error
 }
 
 var sorts = []fault{
-	{"kill a bridge", (*testbed).killBridge},
-	{"kill a bridge that is cut off from Kafka", (*testbed).killCutOffBridge},
-	{"kill a bridge that is catching up", (*testbed).killRecoveringBridge},
-	{"restart a bridge with SIGTERM", (*testbed).restartBridge},
-	{"kill a leader", (*testbed).killLeader},
-	{"freeze a leader", (*testbed).freezeLeader},
-	{"kill the whole cluster", (*testbed).killCluster},
-	{"cut connections to Kafka", (*testbed).cutConnections},
-	{"silence the network", (*testbed).silenceNetwork},
+	{"kill-bridge", "kill a bridge", (*testbed).killBridge},
+	{"kill-cut-off", "kill a bridge that is cut off from Kafka", (*testbed).killCutOffBridge},
+	{"kill-catching-up", "kill a bridge that is catching up", (*testbed).killRecoveringBridge},
+	{"restart-bridge", "restart a bridge with SIGTERM", (*testbed).restartBridge},
+	{"kill-leader", "kill a leader", (*testbed).killLeader},
+	{"kill-cluster", "kill the whole cluster", (*testbed).killCluster},
+	{"cut", "cut connections to Kafka", (*testbed).cutConnections},
+	{"silence", "silence the network", (*testbed).silenceNetwork},
+	{"freeze", "freeze a broker that one partition needs", (*testbed).freezeBroker},
+	{"acl", "revoke Write on one topic", (*testbed).revokeWrite},
+	{"min-isr", "leave one topic short of min.insync.replicas", (*testbed).starveTopic},
 }
 
-// Sorts is how many sorts of fault there are. That many faults include each once.
-func Sorts() int { return len(sorts) }
+// Sorts names the sorts of fault.
+func Sorts() []string {
+	var names []string
+	for _, f := range sorts {
+		names = append(names, f.name)
+	}
+	return names
+}
 
-// schedule deals every sort in a shuffled order, over and over.
-func schedule(random *rand.Rand) iter.Seq[fault] {
+func sortsNamed(names []string) ([]fault, error) {
+	if len(names) == 0 {
+		return nil, errors.New("no sort of fault is chosen")
+	}
+	var chosen []fault
+	for _, name := range names {
+		i := slices.Index(Sorts(), name)
+		if i < 0 {
+			return nil, fmt.Errorf("no fault is called %q: want one of %s", name, strings.Join(Sorts(), ", "))
+		}
+		chosen = append(chosen, sorts[i])
+	}
+	return chosen, nil
+}
+
+// schedule deals each of the faults in a shuffled order, over and over.
+func schedule(faults []fault, random *rand.Rand) iter.Seq[fault] {
 	return func(yield func(fault) bool) {
 		for {
-			for _, i := range random.Perm(len(sorts)) {
-				if !yield(sorts[i]) {
+			for _, i := range random.Perm(len(faults)) {
+				if !yield(faults[i]) {
 					return
 				}
 			}
@@ -92,48 +119,21 @@ func (t *testbed) restartBridge(ctx context.Context) error {
 	return bridge.Launch()
 }
 
+// killLeader starts the leader of a busy partition again once another node has taken over.
 func (t *testbed) killLeader(ctx context.Context) error {
-	leader, err := t.depose(ctx, func(n *apachekafka.Node) error { n.Kill(); return nil })
+	partition, err := t.anyBusyPartition(ctx)
+	if err != nil {
+		return err
+	}
+	leader := t.kafka.Nodes[partition.Leader]
+	leader.Kill()
+	_, err = t.awaitPartition(ctx, t.neighbour(partition.Leader), partition.Partition, func(p kadm.PartitionDetail) bool {
+		return p.Leader >= 0 && p.Leader != partition.Leader
+	})
 	if err != nil {
 		return err
 	}
 	return leader.Start(ctx)
-}
-
-func (t *testbed) freezeLeader(ctx context.Context) error {
-	leader, err := t.depose(ctx, (*apachekafka.Node).Freeze)
-	if err != nil {
-		return err
-	}
-	t.linger(ctx, time.Second)
-	return leader.Thaw()
-}
-
-// depose strikes the leader of a busy partition, and returns it once another node has taken over.
-func (t *testbed) depose(ctx context.Context, strike func(*apachekafka.Node) error) (*apachekafka.Node, error) {
-	nodes, partition := t.kafka.Nodes, t.random.Int32N(partitions)
-	leaderOtherThan := func(old int, witness *apachekafka.Node) (leader int, err error) {
-		err = rig.Until(ctx, func() error {
-			topics, err := t.topicsSeenBy(ctx, witness)
-			if err != nil {
-				return err
-			}
-			if leader = int(topics[t.prefix+".messages"].Partitions[partition].Leader); leader < 0 || leader == old {
-				return fmt.Errorf("partition %d has no new leader", partition)
-			}
-			return nil
-		})
-		return leader, err
-	}
-	leader, err := leaderOtherThan(-1, nodes[0])
-	if err != nil {
-		return nil, err
-	}
-	if err := strike(nodes[leader]); err != nil {
-		return nil, err
-	}
-	_, err = leaderOtherThan(leader, nodes[(leader+1)%len(nodes)])
-	return nodes[leader], err
 }
 
 // killCluster also takes the figures that are about an outage: its period, and the drain after it.

@@ -21,6 +21,9 @@ type report struct {
 	verdict                verdict
 	answers, outageAnswers answers
 	drain                  drain
+	isolation              isolation
+	// unsettled says what had not recovered at the end.
+	unsettled error
 }
 
 func (r *report) faults() (n int) {
@@ -42,6 +45,10 @@ func (r *report) breaches() []breach {
 		{"damaged", r.verdict.damaged},
 		{"with a changed or shared id", r.verdict.wrongID},
 		{"out of order", r.verdict.outOfOrder},
+		{"refused for a trouble that was not theirs", r.isolation.refused},
+		{"kept from Kafka until a trouble ended", r.isolation.delayed},
+		{"wrong answers from /readyz in a trouble", r.isolation.misreported},
+		{"partial faults that proved nothing", r.isolation.unproven},
 	}
 }
 
@@ -52,11 +59,14 @@ func (r *report) print(out io.Writer) {
 	defer table.Flush()
 	fmt.Fprintf(table, "faults\t%d\n", r.faults())
 	for _, f := range sorts {
-		fmt.Fprintf(table, "  %s\t%d\n", f.name, r.injected[f.name])
+		if count := r.injected[f.name]; count > 0 {
+			fmt.Fprintf(table, "  %s\t%d\n", f.description, count)
+		}
 	}
 	fmt.Fprintf(table, "acknowledged events\t%d\n", r.verdict.acknowledged)
 	fmt.Fprintf(table, "records in Kafka\t%d\n", r.verdict.records)
 	fmt.Fprintf(table, "duplicates\t%d\n", r.verdict.duplicates)
+	fmt.Fprintf(table, "probes that reached Kafka beside a trouble\t%d\n", r.isolation.passed)
 	for _, b := range r.breaches() {
 		fmt.Fprintf(table, "%s\t%d\n", b.name, len(b.cases))
 	}
@@ -73,7 +83,7 @@ func (r *report) print(out io.Writer) {
 
 // failure is nil if the guarantee held in a run that was large enough to mean something.
 func (r *report) failure() error {
-	var errs []error
+	errs := []error{r.unsettled}
 	for _, b := range r.breaches() {
 		if len(b.cases) > 0 {
 			examples := strings.Join(b.cases[:min(len(b.cases), examplesShown)], "\n  ")

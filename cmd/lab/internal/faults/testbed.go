@@ -4,13 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"path/filepath"
 	"strings"
 	"time"
-
-	"github.com/twmb/franz-go/pkg/kadm"
-	"github.com/twmb/franz-go/pkg/kgo"
 
 	"github.com/wabridge/wabridge/cmd/lab/internal/apachekafka"
 	"github.com/wabridge/wabridge/cmd/lab/internal/rig"
@@ -20,7 +18,7 @@ const (
 	replicas   = 2
 	partitions = 3
 	// recoveryTimeout bounds one fault with the recovery from it.
-	recoveryTimeout = 3 * time.Minute
+	recoveryTimeout = 5 * time.Minute
 )
 
 // testbed is two bridges that reach three Kafka nodes through proxies.
@@ -29,23 +27,31 @@ type testbed struct {
 	bridges []*rig.Bridge
 	spool   bool
 	// prefix keeps the topics of one pass apart from those of the other.
-	prefix string
-	random *rand.Rand
+	prefix   string
+	random   *rand.Rand
+	progress io.Writer
 
 	outages []period
 	drain   drain
+
+	topicFaults int
+	probers     []*prober
+	isolation   isolation
 }
 
 type period struct{ from, to time.Time }
 
-func newTestbed(ctx context.Context, cluster *apachekafka.Cluster, spool bool, options Options) (*testbed, error) {
-	t := &testbed{kafka: cluster, spool: spool, prefix: "spool-" + onOrOff(spool), random: rand.New(rand.NewPCG(options.Seed, 1))}
+func newTestbed(ctx context.Context, cluster *apachekafka.Cluster, spool bool, options Options, progress io.Writer) (*testbed, error) {
+	t := &testbed{kafka: cluster, spool: spool, prefix: "spool-" + onOrOff(spool), random: rand.New(rand.NewPCG(options.Seed, 1)), progress: progress}
 	for i := range replicas {
 		name := filepath.Join(options.Dir, fmt.Sprintf("%s-bridge-%d", t.prefix, i))
 		settings := rig.Settings{
-			"KAFKA_BROKERS":    strings.Join(cluster.ProxiedBrokers(), ","),
-			"TOPIC_PREFIX":     t.prefix,
-			"TOPIC_PARTITIONS": fmt.Sprint(partitions),
+			"KAFKA_BROKERS":        strings.Join(cluster.ProxiedBrokers(), ","),
+			"KAFKA_SASL_MECHANISM": "PLAIN",
+			"KAFKA_SASL_USERNAME":  apachekafka.ProxiedUser,
+			"KAFKA_SASL_PASSWORD":  apachekafka.ProxiedPassword,
+			"TOPIC_PREFIX":         t.prefix,
+			"TOPIC_PARTITIONS":     fmt.Sprint(partitions),
 		}
 		if spool {
 			settings["SPOOL_DIR"] = name + ".spool"
@@ -70,6 +76,8 @@ func (t *testbed) close() {
 		bridge.Kill()
 	}
 }
+
+func (t *testbed) topic(field string) string { return t.prefix + "." + field }
 
 func (t *testbed) urls() []string {
 	var urls []string
@@ -115,42 +123,20 @@ func (t *testbed) settle(ctx context.Context) error {
 	return t.crashed()
 }
 
-func (t *testbed) crashed() error {
+func (t *testbed) bridgeCrashed() error {
 	var errs []error
 	for _, bridge := range t.bridges {
 		errs = append(errs, bridge.Err())
 	}
+	return errors.Join(errs...)
+}
+
+func (t *testbed) crashed() error {
+	errs := []error{t.bridgeCrashed()}
 	for _, node := range t.kafka.Nodes {
 		errs = append(errs, node.Err())
 	}
 	return errors.Join(errs...)
-}
-
-func (t *testbed) inSync(ctx context.Context) error {
-	topics, err := t.topicsSeenBy(ctx, t.kafka.Nodes[0])
-	if err != nil {
-		return err
-	}
-	topics.EachPartition(func(p kadm.PartitionDetail) {
-		if p.Leader < 0 || len(p.ISR) < len(t.kafka.Nodes) {
-			err = fmt.Errorf("partition %d of %s has leader %d and %v in sync", p.Partition, p.Topic, p.Leader, p.ISR)
-		}
-	})
-	return err
-}
-
-// topicsSeenBy asks through a new client, since one that knows the other nodes might ask a frozen one.
-func (t *testbed) topicsSeenBy(ctx context.Context, node *apachekafka.Node) (kadm.TopicDetails, error) {
-	client, err := kgo.NewClient(kgo.SeedBrokers(node.Address), kgo.RequestRetries(0))
-	if err != nil {
-		return nil, err
-	}
-	defer client.Close()
-	topics, err := kadm.NewClient(client).ListTopics(ctx)
-	if err == nil && len(topics[t.prefix+".messages"].Partitions) == 0 {
-		err = errors.New("the bridges have not made their topics")
-	}
-	return topics, err
 }
 
 // linger waits for a seeded time, within half of about either way.

@@ -134,7 +134,7 @@ func (j *judgement) intact(record kafka.Message, got schemas.Event, want event) 
 	switch {
 	case found != want || got.Type != cmp.Or(want.data.Type, want.data.Status):
 		return fmt.Errorf("got %s, want %+v", record.Value, want)
-	case record.Topic != j.prefix+"."+want.field || string(record.Key) != want.wabaID+":"+want.phoneNumberID:
+	case record.Topic != j.prefix+"."+want.field || string(record.Key) != want.key():
 		return fmt.Errorf("wrong topic or key %q for %+v", record.Key, want)
 	case got.ID == "" || !slices.ContainsFunc(record.Headers, hasID):
 		return errors.New("the id is missing or differs from the ce_id header")

@@ -21,7 +21,7 @@ func try(replica int, sent, answered int64, status int) attempt {
 
 // twoEvents is a request whose events are on the same topic and key as every other's.
 func twoEvents(name string, attempts ...attempt) *request {
-	_, events := newWebhook(name, rand.New(rand.NewPCG(1, 1)))
+	_, events := newWebhook(name, 9, rand.New(rand.NewPCG(1, 1)))
 	first, second := events[0], events[0]
 	second.data.ID = name + ".1"
 	return &request{[]event{first, second}, attempts}
@@ -42,7 +42,7 @@ func written(r *request, index, attempt int, edits ...func(*schemas.Event)) kafk
 	}
 	value, _ := json.Marshal(out)
 	return kafka.Message{
-		Topic: "whatsapp." + e.field, Key: []byte(e.wabaID + ":" + e.phoneNumberID), Value: value,
+		Topic: "whatsapp." + e.field, Key: []byte(e.key()), Value: value,
 		Headers: []kafka.Header{{Key: "ce_id", Value: []byte(out.ID)}},
 	}
 }

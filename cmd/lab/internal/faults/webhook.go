@@ -7,11 +7,22 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/segmentio/kafka-go"
+
 	"github.com/wabridge/wabridge/schemas"
 )
 
 // Few numbers, so that each key is busy and every sender's events meet the others'.
 const businessNumbers = 12
+
+// The fields that are sent. Only probes go to quietEchoes.
+const (
+	messages    = "messages"
+	busyEchoes  = "smb_message_echoes"
+	quietEchoes = "message_echoes"
+)
+
+var fields = []string{messages, busyEchoes, quietEchoes}
 
 // item is a message, a status or an echo: the same in a body and as an event's data.
 type item struct {
@@ -33,6 +44,22 @@ type event struct {
 	kind                                              schemas.Kind
 	occurredAt                                        int64
 	data                                              item
+}
+
+func (e event) key() string { return e.wabaID + ":" + e.phoneNumberID }
+
+// place is a partition of a field's topic.
+type place struct {
+	field     string
+	partition int
+}
+
+func (e event) place() place {
+	all := make([]int, partitions)
+	for i := range all {
+		all[i] = i
+	}
+	return place{e.field, kafka.Murmur2Balancer{}.Balance(kafka.Message{Key: []byte(e.key())}, all...)}
 }
 
 type (
@@ -61,32 +88,68 @@ type (
 	}
 )
 
-// newWebhook makes a body of up to three changes, each of up to nine items whose IDs start with name.
-func newWebhook(name string, random *rand.Rand) (body []byte, events []event) {
-	webhook := envelope{Object: "whatsapp_business_account"}
+// newWebhook makes a body of up to three changes, each of up to batch items whose IDs start with name.
+func newWebhook(name string, batch int, random *rand.Rand) (body []byte, events []event) {
+	d := draft{name: name, random: random}
 	for range 1 + random.IntN(3) {
 		number := random.IntN(businessNumbers)
-		e := event{
-			field:         "messages",
-			kind:          []schemas.Kind{schemas.KindMessage, schemas.KindStatus, schemas.KindEcho}[random.IntN(3)],
-			wabaID:        fmt.Sprintf("1000000000000%02d", number/2),
-			phoneNumberID: fmt.Sprintf("2000000000000%02d", number),
-			businessPhone: fmt.Sprintf("155501000%02d", number),
+		kind := []schemas.Kind{schemas.KindMessage, schemas.KindStatus, schemas.KindEcho}[random.IntN(3)]
+		field := messages
+		if kind == schemas.KindEcho {
+			field = busyEchoes
 		}
-		if e.kind == schemas.KindEcho {
-			e.field = "smb_message_echoes"
-		}
-		v := value{Product: "whatsapp", Metadata: metadata{e.businessPhone, e.phoneNumberID}}
-		for range 1 + random.IntN(9) {
-			e.user = fmt.Sprintf("1555020%04d", random.IntN(10_000))
-			e.occurredAt = time.Date(2026, 1, 1, 0, 0, random.IntN(86_400), 0, time.UTC).Unix()
-			e.data = v.add(e, fmt.Sprintf("%s.%d", name, len(events)), fmt.Sprintf("Olá \"%x\" 👋", random.Uint64()))
-			events = append(events, e)
-		}
-		webhook.Entries = append(webhook.Entries, entry{e.wabaID, []change{{e.field, v}}})
+		d.addChange(blankEvent(field, kind, number), 1+random.IntN(batch))
 	}
-	body, _ = json.Marshal(webhook) // strings alone cannot fail
-	return body, events
+	return d.body(), d.events
+}
+
+// newProbe makes a body of one event, which goes to the given place.
+func newProbe(name string, to place, random *rand.Rand) (body []byte, events []event) {
+	kind := schemas.KindEcho
+	if to.field == messages {
+		kind = schemas.KindMessage
+	}
+	e := blankEvent(to.field, kind, random.IntN(businessNumbers))
+	for e.place() != to {
+		e = blankEvent(to.field, kind, random.IntN(businessNumbers))
+	}
+	d := draft{name: name, random: random}
+	d.addChange(e, 1)
+	return d.body(), d.events
+}
+
+func blankEvent(field string, kind schemas.Kind, number int) event {
+	return event{
+		field:         field,
+		kind:          kind,
+		wabaID:        fmt.Sprintf("1000000000000%02d", number/2),
+		phoneNumberID: fmt.Sprintf("2000000000000%02d", number),
+		businessPhone: fmt.Sprintf("155501000%02d", number),
+	}
+}
+
+// draft is a body being put together, and the events that it must become.
+type draft struct {
+	name    string
+	random  *rand.Rand
+	entries []entry
+	events  []event
+}
+
+func (d *draft) addChange(e event, items int) {
+	v := value{Product: "whatsapp", Metadata: metadata{e.businessPhone, e.phoneNumberID}}
+	for range items {
+		e.user = fmt.Sprintf("1555020%04d", d.random.IntN(10_000))
+		e.occurredAt = time.Date(2026, 1, 1, 0, 0, d.random.IntN(86_400), 0, time.UTC).Unix()
+		e.data = v.add(e, fmt.Sprintf("%s.%d", d.name, len(d.events)), fmt.Sprintf("Olá \"%x\" 👋", d.random.Uint64()))
+		d.events = append(d.events, e)
+	}
+	d.entries = append(d.entries, entry{e.wabaID, []change{{e.field, v}}})
+}
+
+func (d *draft) body() []byte {
+	body, _ := json.Marshal(envelope{"whatsapp_business_account", d.entries}) // strings alone cannot fail
+	return body
 }
 
 func (v *value) add(e event, id, text string) item {
