@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/wabridge/wabridge/bridge/internal/connection"
 	"github.com/wabridge/wabridge/bridge/internal/provider/auth"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -103,8 +104,8 @@ func (p *accessPolicy) checkCertificate(r *http.Request) error {
 	if r.TLS == nil || len(r.TLS.PeerCertificates) == 0 {
 		return errors.New("no client certificate was presented")
 	}
-	leaf, conn := r.TLS.PeerCertificates[0], connectionOf(r)
-	if conn != nil && conn.certifiedBy.Load() == p && time.Now().Before(leaf.NotAfter) {
+	leaf, conn := r.TLS.PeerCertificates[0], connection.Of(r)
+	if conn != nil && conn.Certified.Load() == p && time.Now().Before(leaf.NotAfter) {
 		return nil
 	}
 	options := x509.VerifyOptions{Roots: p.MetaClientCAs, Intermediates: x509.NewCertPool(), KeyUsages: []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth}}
@@ -119,7 +120,7 @@ func (p *accessPolicy) checkCertificate(r *http.Request) error {
 		return fmt.Errorf("the client certificate does not carry the name %s", p.MetaClientName)
 	}
 	if conn != nil {
-		conn.certifiedBy.Store(p)
+		conn.Certified.Store(p)
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"go.uber.org/zap"
 
+	"github.com/wabridge/wabridge/bridge/internal/connection"
 	"github.com/wabridge/wabridge/bridge/internal/diskqueue"
 	"github.com/wabridge/wabridge/bridge/internal/intake"
 	"github.com/wabridge/wabridge/bridge/internal/provider/meta"
@@ -27,8 +28,10 @@ type Config struct {
 	// AckTimeout is how long a request may wait to become durable.
 	AckTimeout   time.Duration
 	MaxBodyBytes int64
-	// MaxInflightBytes bounds the bodies being read and, apart from them, the requests being published.
+	// MaxInflightBytes bounds the requests being published. Bodies being read may take half as much again.
 	MaxInflightBytes int64
+	// Budget, if not nil, bounds the requests being published instead.
+	Budget *Budget
 	// Log, Metrics and Observe may be nil.
 	Log     *zap.Logger
 	Metrics prometheus.Registerer
@@ -52,18 +55,23 @@ type Handler struct {
 	publisher Publisher
 	deadlines deadlines
 	intake    *intake.Intake
-	reporter  *reporter
-	policy    atomic.Pointer[accessPolicy]
+	budget    *Budget
+	// connections is nil until there is a server.
+	connections *connection.Pool
+	reporter    *reporter
+	policy      atomic.Pointer[accessPolicy]
 }
 
 // NewHandler makes a handler. It answers 404 for every provider that has no credential.
 func NewHandler(config Config) *Handler {
+	inflight := cmp.Or(config.MaxInflightBytes, defaultInflightBytes)
 	h := &Handler{
+		budget:    cmp.Or(config.Budget, NewBudget(inflight)),
 		publisher: config.Publisher,
 		deadlines: deadlines{timeout: cmp.Or(config.AckTimeout, 5*time.Second)},
-		intake:    intake.New(cmp.Or(config.MaxBodyBytes, 4<<20), cmp.Or(config.MaxInflightBytes, 64<<20)),
+		intake:    intake.New(cmp.Or(config.MaxBodyBytes, 4<<20), inflight/2),
 	}
-	h.reporter = newReporter(config, h.intake.InFlight)
+	h.reporter = newReporter(config, func() int64 { return h.intake.Taken() + h.budget.working.Taken() })
 	h.Update(config.Access, config.Numbers)
 	return h
 }
@@ -77,13 +85,18 @@ func (h *Handler) Update(access Access, numbers Numbers) {
 func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	policy := h.policy.Load()
 	route := parseRoute(r.URL.Path)
+	conn := connection.Of(r)
+	head := conn.Enter(r)
+	defer conn.Leave(r, head)
 	refusal := policy.admit(r, route)
 	switch {
+	case head.Lines > connection.MaxHeaderLines:
+		refusal = tooManyHeaders(r)
 	case refusal != nil:
 	case r.Method == http.MethodGet:
 		refusal = h.handshake(w, r, policy)
 	default:
-		refusal = h.receive(w, r, policy, route)
+		refusal = h.receive(w, r, policy, route, conn)
 	}
 	if refusal != nil {
 		h.reporter.refused(r, route.provider, refusal)
@@ -103,12 +116,12 @@ func (h *Handler) handshake(w http.ResponseWriter, r *http.Request, policy *acce
 	return nil
 }
 
-func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *accessPolicy, route route) *httpError {
+func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *accessPolicy, route route, conn *connection.Conn) *httpError {
 	claim, failure := policy.verifiers[route.provider].Check(r, time.Now())
 	if failure != nil {
 		return unauthorized(route.provider, failure)
 	}
-	body, err := h.intake.Read(w, r, claim.Keys == nil)
+	body, err := h.intake.Read(w, r, conn, claim.Keys == nil)
 	if err != nil {
 		return unread(err)
 	}
@@ -116,19 +129,20 @@ func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *access
 	if failure := claim.Verify(body.Bytes); failure != nil {
 		return unauthorized(route.provider, failure)
 	}
-	receivedAt, conn := time.Now(), connectionOf(r)
-	conn.begin(receivedAt)
-	defer conn.end()
+	receivedAt := time.Now()
+	conn.Begin(receivedAt)
+	defer conn.End()
 
 	// The request's own context would end when the sender hangs up, and what it sent is still worth keeping.
 	ctx := h.deadlines.startingAt(receivedAt)
-	if err := body.Admit(ctx); err != nil {
+	var share intake.Share
+	defer share.Release()
+	batch, err := h.budget.split(ctx, newDelivery(r, route, receivedAt, body.Bytes), policy.numbers, requestCost+int64(cap(body.Bytes)), &share)
+	if err != nil {
 		return unread(err)
 	}
-	batches := []schemas.Batch{Split(newDelivery(r, route, receivedAt, body.Bytes), policy.numbers)}
-	if err := body.Expand(ctx, memoryOf(batches[0].Events)); err != nil {
-		return unread(err)
-	}
+	body.Refund()
+	batches := []schemas.Batch{batch}
 	if err := h.publisher.Publish(ctx, batches); errors.Is(err, diskqueue.ErrFull) {
 		return unavailable(codeSpoolFull, "Kafka cannot take it now and the spool is full; send it again", err)
 	} else if err != nil {
@@ -139,11 +153,5 @@ func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *access
 	return nil
 }
 
-// memoryOf is what events take until they are acknowledged.
-func memoryOf(events []schemas.EncodedEvent) (size int64) {
-	const recordAndHeaders = 512
-	for i := range events {
-		size += int64(len(events[i].JSON)) + recordAndHeaders
-	}
-	return size
-}
+// requestCost stands for what a request takes while it waits, beside its connection, body and events.
+const requestCost = 8 << 10

@@ -3,11 +3,13 @@ package bridge
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"os"
 	"strconv"
 
+	"github.com/wabridge/wabridge/bridge/internal/connection"
 	"github.com/wabridge/wabridge/bridge/internal/intake"
 	"github.com/wabridge/wabridge/bridge/internal/provider/auth"
 	"github.com/wabridge/wabridge/schemas"
@@ -24,6 +26,7 @@ const (
 	codeBodyUnreadable           = "body_unreadable"
 	codeBodyTimeout              = "body_timeout"
 	codeBodyTooLarge             = "body_too_large"
+	codeTooManyHeaders           = "too_many_headers"
 	codeNotDurable               = "not_durable"
 	codeSpoolFull                = "spool_full"
 	codeOverloaded               = "overloaded"
@@ -42,6 +45,15 @@ func wrongMethod(allowed string) *httpError {
 	return &httpError{
 		status: http.StatusMethodNotAllowed, code: codeMethodNotAllowed,
 		message: "this route takes " + allowed, header: http.Header{"Allow": {allowed}},
+	}
+}
+
+// tooManyHeaders lets go of them, since the answer may be slow to leave.
+func tooManyHeaders(r *http.Request) *httpError {
+	r.Header, r.Close = http.Header{}, true
+	return &httpError{
+		status: http.StatusRequestHeaderFieldsTooLarge, code: codeTooManyHeaders,
+		message: fmt.Sprintf("the request has more than %d header lines", connection.MaxHeaderLines),
 	}
 }
 
@@ -99,7 +111,12 @@ func (e *httpError) answer(w http.ResponseWriter, r *http.Request, maxBody int64
 		w.Header().Set("Connection", "close")
 	}
 	w.WriteHeader(e.status)
-	if _, err := w.Write(body); err != nil || !mayBeSending || r.Header.Get("Expect") != "" {
+	_, err := w.Write(body)
+	if r.ProtoMajor > 1 {
+		// A stream is charged only while its handler runs, and the sender may be slow to take the answer.
+		_ = http.NewResponseController(w).Flush()
+	}
+	if err != nil || !mayBeSending || r.Header.Get("Expect") != "" || e.code == codeTooManyHeaders {
 		return
 	}
 	// Closing on a sender in mid-body resets the connection, and it would never see the answer.

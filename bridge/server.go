@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"go.uber.org/zap"
+
+	"github.com/wabridge/wabridge/bridge/internal/connection"
 )
 
 // idleTimeout outlasts that of the usual load balancers, which answer 502 if the server closes first.
@@ -26,9 +28,12 @@ type ServerConfig struct {
 	Certificate func() *tls.Certificate
 }
 
-// Server makes a server for the handler that is fit to face the internet. With a certificate, start it with ServeTLS.
+// Server makes a server for the handler that is fit to face the internet. Start it with [Handler.Serve].
+// Its own Serve and ServeTLS work too, but then only the number of connections is bounded, and not their memory.
 func (h *Handler) Server(config ServerConfig) *http.Server {
-	open := &connections{max: cmp.Or(config.MaxConnections, 4096), open: map[net.Conn]*connection{}}
+	open := connection.NewPool(cmp.Or(config.MaxConnections, 4096))
+	h.connections = open
+	h.budget.working.BorrowFrom(open.Lend)
 	readTimeout := cmp.Or(config.ReadTimeout, 20*time.Second)
 	server := &http.Server{
 		Handler:           h,
@@ -36,14 +41,19 @@ func (h *Handler) Server(config ServerConfig) *http.Server {
 		ReadHeaderTimeout: cmp.Or(config.ReadHeaderTimeout, 5*time.Second),
 		ReadTimeout:       readTimeout,
 		IdleTimeout:       idleTimeout,
-		ConnContext:       open.accepted,
-		ConnState:         open.changed,
+		ConnContext:       open.Context,
+		ConnState:         open.Changed,
 		ErrorLog:          log.New(connectionLog{h.reporter.log}, "", 0),
-		HTTP2:             &http.HTTP2Config{MaxConcurrentStreams: 100, MaxReadFrameSize: 16 << 10, WriteByteTimeout: readTimeout},
+		HTTP2: &http.HTTP2Config{
+			MaxConcurrentStreams: 100, MaxReadFrameSize: 16 << 10, WriteByteTimeout: readTimeout,
+			// What is received waits in memory until a handler reads it.
+			MaxReceiveBufferPerConnection: 512 << 10, MaxReceiveBufferPerStream: 512 << 10,
+		},
 	}
 	if config.Certificate != nil {
 		server.TLSConfig = &tls.Config{
 			MinVersion:     tls.VersionTLS12,
+			NextProtos:     []string{"h2", "http/1.1"},
 			GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return config.Certificate(), nil },
 		}
 		if h.policy.Load().MetaClientCAs != nil {
@@ -52,6 +62,12 @@ func (h *Handler) Server(config ServerConfig) *http.Server {
 		}
 	}
 	return server
+}
+
+// Serve runs the last server that [Handler.Server] made, with TLS if that has a certificate.
+// It charges each connection for what it reads, and closes one whose headers have too many lines.
+func (h *Handler) Serve(server *http.Server, listener net.Listener) error {
+	return server.Serve(h.connections.Listen(listener, server.TLSConfig.Clone(), min(server.ReadHeaderTimeout, server.ReadTimeout)))
 }
 
 // connectionLog gives net/http's complaints one message, so that they are sampled together.

@@ -19,11 +19,17 @@ func ParseNumbers(rows []string) (Numbers, error) {
 // Split turns a delivery into events. It uses no clock and does no I/O, so a stored delivery gives the same ids again.
 // The events share no memory with the body.
 func Split(d schemas.Delivery, numbers Numbers) schemas.Batch {
+	batch, _ := splitWithin(d, numbers, normalize.Unlimited, nil)
+	return batch
+}
+
+func splitWithin(d schemas.Delivery, numbers Numbers, granted normalize.Size, more normalize.Grower) (schemas.Batch, normalize.Size) {
 	p := providerNamed(string(d.Provider))
 	if p == nil {
-		return schemas.Batch{Delivery: d, Fault: &schemas.Fault{Reason: schemas.ReasonNotWhatsApp, Detail: "this release does not know the provider"}}
+		fault := &schemas.Fault{Reason: schemas.ReasonNotWhatsApp, Detail: "this release does not know the provider"}
+		return schemas.Batch{Delivery: d, Fault: fault}, normalize.Size{Fits: true}
 	}
-	return normalize.Run(d, numbers.table, p.split)
+	return normalize.RunWithin(d, numbers.table, p.split, granted, more)
 }
 
 // Detect tells a body's provider by its shape. A relay's body is Meta's, and so is one that fits none.

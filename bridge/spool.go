@@ -28,6 +28,8 @@ type SpoolConfig struct {
 	Numbers func() Numbers
 	Log     *zap.Logger
 	Metrics prometheus.Registerer
+	// Budget bounds the memory of the drain. If it is nil, the drain has one of its own.
+	Budget *Budget
 	// Disk, if not nil, stands between the spool and its folder, so that a test can fail it or cut its power.
 	Disk SpoolDisk
 }

@@ -16,14 +16,14 @@ type buffer struct {
 	pool  *sync.Pool
 }
 
-// nextSize is at most four times the current one, and never needlessly above enough.
+// nextSize is at most four times the current one, or twice if that is large, and never needlessly above enough.
 func nextSize(current int, enough int64) int {
 	for _, size := range pooledSizes {
 		if size > current {
 			return size
 		}
 	}
-	return int(min(4*int64(current), enough))
+	return int(min(2*int64(current), enough))
 }
 
 func newBuffer(size int) *buffer {

@@ -2,17 +2,20 @@ package intake
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"io"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"testing"
 	"testing/iotest"
+	"time"
+
+	"github.com/wabridge/wabridge/bridge/internal/connection"
 )
 
 func read(in *Intake, body io.Reader, proven bool) (*Body, error) {
-	return in.Read(httptest.NewRecorder(), httptest.NewRequest(http.MethodPost, "/", body), proven)
+	return in.Read(httptest.NewRecorder(), httptest.NewRequest(http.MethodPost, "/", body), nil, proven)
 }
 
 func TestBodiesAroundEachBufferSizeAreReadWhole(t *testing.T) {
@@ -37,107 +40,92 @@ func TestBodiesAroundEachBufferSizeAreReadWhole(t *testing.T) {
 			}
 		}
 	}
-	if left := in.InFlight(); left != 0 {
+	if left := in.Taken(); left != 0 {
 		t.Errorf("%d bytes are still counted", left)
 	}
 }
 
-// stall starts a request that has sent one byte. finish ends it and gives its error.
-func stall(t *testing.T, in *Intake, proven bool) (finish func() error) {
+// stall starts a request that has sent that many bytes. finish ends it and gives its error.
+func stall(t *testing.T, in *Intake, conn *connection.Conn, isAuthentic bool, size int) (finish func() error) {
 	t.Helper()
 	source, sender := io.Pipe()
 	result := make(chan error, 1)
 	go func() {
-		body, err := read(in, source, proven)
+		body, err := in.Read(httptest.NewRecorder(), httptest.NewRequest(http.MethodPost, "/", source), conn, isAuthentic)
 		if err == nil {
 			body.Release()
 		}
+		source.Close()
 		result <- err
 	}()
-	if _, err := sender.Write([]byte("{")); err != nil {
-		t.Fatal(err)
-	}
+	_, _ = sender.Write(make([]byte, size)) // it fails if the body is dropped, which finish tells
 	return func() error {
 		sender.Close()
 		return <-result
 	}
 }
 
-const smallestShare = requestCost + 4<<10
+func provenConnection(t *testing.T) *connection.Conn {
+	t.Helper()
+	socket, _ := net.Pipe()
+	ctx := connection.NewPool(1).Context(t.Context(), socket)
+	conn := connection.Of(httptest.NewRequestWithContext(ctx, http.MethodPost, "/", nil))
+	conn.Begin(time.Now())
+	return conn
+}
 
-func TestTheOldestUnprovenReaderMakesRoom(t *testing.T) {
-	in := New(1<<10, 3*smallestShare)
-	proven, oldest, younger := stall(t, in, true), stall(t, in, false), stall(t, in, false)
-	newest := stall(t, in, false)
-
-	if err := oldest(); !errors.Is(err, ErrOverloaded) {
-		t.Errorf("the oldest stranger: %v, want ErrOverloaded", err)
+func TestWhichBodyIsDroppedForAnother(t *testing.T) {
+	// Their buffers take 4 and 16 KiB. The last to come is a stranger's small one.
+	const small, large = 1, 5 << 10
+	type body struct {
+		isProven, isAuthentic bool
+		size                  int
 	}
-	if err := errors.Join(proven(), younger(), newest()); err != nil {
-		t.Errorf("the others: %v", err)
-	}
-	if left := in.InFlight(); left != 0 {
-		t.Errorf("%d bytes are still counted", left)
+	for name, c := range map[string]struct {
+		bodies  []body
+		budget  int64
+		dropped int
+	}{
+		"the largest":                      {[]body{{size: small}, {size: large}, {size: small}}, 24 << 10, 1},
+		"the oldest of equals":             {[]body{{size: small}, {size: small}}, 8 << 10, 0},
+		"a proven connection's last":       {[]body{{isProven: true, size: large}, {size: small}}, 20 << 10, 1},
+		"the newcomer before a proven one": {[]body{{isProven: true, size: large}}, 16 << 10, 1},
+		"never an authentic one":           {[]body{{isAuthentic: true, size: large}}, 16 << 10, 1},
+	} {
+		t.Run(name, func(t *testing.T) {
+			in := New(1<<20, c.budget)
+			var finishes []func() error
+			for _, b := range append(c.bodies, body{size: small}) {
+				var conn *connection.Conn
+				if b.isProven {
+					conn = provenConnection(t)
+				}
+				finishes = append(finishes, stall(t, in, conn, b.isAuthentic, b.size))
+			}
+			for i, finish := range finishes {
+				if err := finish(); errors.Is(err, ErrOverloaded) != (i == c.dropped) {
+					t.Errorf("body %d: %v", i, err)
+				}
+			}
+			if left := in.Taken(); left != 0 {
+				t.Errorf("%d bytes are still counted", left)
+			}
+		})
 	}
 }
 
-func TestProvenReadersAreNeverDropped(t *testing.T) {
-	in := New(1<<10, smallestShare)
-	proven := stall(t, in, true)
-	if _, err := read(in, bytes.NewReader([]byte("{}")), false); !errors.Is(err, ErrOverloaded) {
-		t.Errorf("the newcomer: %v, want ErrOverloaded", err)
+func TestLargeBodiesLeaveRoomForSmallOnes(t *testing.T) {
+	in := New(1<<20, 1<<20)
+	var finishes []func() error
+	for range 4 {
+		finishes = append(finishes, stall(t, in, nil, true, 200<<10))
 	}
-	if err := proven(); err != nil {
+	if _, err := read(in, bytes.NewReader([]byte("{}")), false); err != nil {
 		t.Error(err)
 	}
-}
-
-func TestAdmitRefusesUntilThereIsRoom(t *testing.T) {
-	in := New(1<<10, smallestShare)
-	impatient, cancel := context.WithCancel(t.Context())
-	cancel()
-	first, err := read(in, bytes.NewReader([]byte("{}")), false)
-	if err != nil || first.Admit(impatient) != nil {
-		t.Fatalf("a request that costs more than the whole budget must still get in alone: %v", err)
-	}
-	second, err := read(in, bytes.NewReader([]byte("{}")), false)
-	if err != nil {
-		t.Fatalf("an admitted request still holds the readers' budget: %v", err)
-	}
-	if err := second.Admit(impatient); !errors.Is(err, ErrOverloaded) {
-		t.Errorf("Admit = %v, want ErrOverloaded", err)
-	}
-	first.Release()
-	if err := second.Admit(impatient); err != nil {
-		t.Error(err)
-	}
-	second.Release()
-	if left := in.InFlight(); left != 0 {
-		t.Errorf("%d bytes are still counted", left)
-	}
-}
-
-func TestABodyThatExpandsTakesMoreOfTheBudget(t *testing.T) {
-	in := New(1<<10, 1<<20)
-	impatient, cancel := context.WithCancel(t.Context())
-	cancel()
-	admitted := func() *Body {
-		body, err := read(in, bytes.NewReader([]byte("{}")), false)
-		if err != nil || body.Admit(impatient) != nil {
-			t.Fatalf("not admitted: %v", err)
+	for i, finish := range finishes {
+		if err := finish(); (err != nil) != (i == 3) {
+			t.Errorf("body %d: %v", i, err)
 		}
-		return body
-	}
-	first, second := admitted(), admitted()
-	if err := first.Expand(impatient, 600<<10); err != nil {
-		t.Fatal(err)
-	}
-	if err := second.Expand(impatient, 600<<10); !errors.Is(err, ErrOverloaded) {
-		t.Errorf("Expand = %v, want ErrOverloaded", err)
-	}
-	first.Release()
-	second.Release()
-	if left := in.InFlight(); left != 0 {
-		t.Errorf("%d bytes are still counted", left)
 	}
 }

@@ -2,7 +2,8 @@ package normalize
 
 import (
 	"bytes"
-	"cmp"
+	"hash/maphash"
+	"math/bits"
 	"slices"
 
 	"github.com/wabridge/wabridge/bridge/internal/tape"
@@ -11,13 +12,16 @@ import (
 // Real IDs are at most 131 bytes. A longer one is not looked up, which bounds the cost of each look-up.
 const maxUserID = 512
 
-// Contacts is the look-up table of one change. It is sorted, since scanning it for each item would be quadratic.
+// usualContact is more bytes than a real contact has.
+const usualContact = 1 << 10
+
+// Contacts is the look-up table of one change, since scanning the contacts for each item would be quadratic.
 type Contacts struct {
 	lists []tape.Value
 	count int
 	// joinable has, in order, the contacts that an item could be joined with. The others take no memory.
 	joinable         []contact
-	byWAID, byUserID []contactKey
+	byWAID, byUserID contactIndex
 	// only is set when the change has one item and one contact.
 	only  *contact
 	items int
@@ -25,8 +29,24 @@ type Contacts struct {
 
 type contact struct {
 	value tape.Value
-	user  User
+	// large is set for one that would cost too much to read again for each item.
+	large *User
 	used  bool
+}
+
+func (c *contact) user() User {
+	if c.large != nil {
+		return *c.large
+	}
+	user, _ := ReadContact(c.value)
+	return user
+}
+
+// contactIndex is a hash table of IDs. A map would need a string made of each.
+type contactIndex struct {
+	keys []contactKey
+	// slots has places in keys, from 1.
+	slots []int32
 }
 
 type contactKey struct {
@@ -34,26 +54,58 @@ type contactKey struct {
 	at int
 }
 
+var contactSeed = maphash.MakeSeed()
+
+func (x *contactIndex) add(id tape.Text, at int) {
+	if len(id) > 0 && len(id) <= maxUserID {
+		x.keys = append(x.keys, contactKey{id, at})
+	}
+}
+
+// build keeps the first contact of each ID.
+func (x *contactIndex) build() {
+	size := 2 << bits.Len(uint(len(x.keys)))
+	x.slots = slices.Grow(x.slots[:0], size)[:size]
+	clear(x.slots)
+	for i, key := range x.keys {
+		if slot := x.slotOf(key.id); *slot == 0 {
+			*slot = int32(i + 1)
+		}
+	}
+}
+
+// slotOf gives the slot that has the ID, or else the free one that would.
+func (x *contactIndex) slotOf(id tape.Text) *int32 {
+	for i := maphash.Bytes(contactSeed, id); ; i++ {
+		if slot := &x.slots[i&uint64(len(x.slots)-1)]; *slot == 0 || bytes.Equal(x.keys[*slot-1].id, id) {
+			return slot
+		}
+	}
+}
+
 func (c *Contacts) reset() {
-	*c = Contacts{lists: c.lists[:0], joinable: c.joinable[:0], byWAID: c.byWAID[:0], byUserID: c.byUserID[:0]}
+	*c = Contacts{
+		lists: c.lists[:0], joinable: c.joinable[:0],
+		byWAID: contactIndex{c.byWAID.keys[:0], c.byWAID.slots[:0]}, byUserID: contactIndex{c.byUserID.keys[:0], c.byUserID.slots[:0]},
+	}
 }
 
 // Add takes an array of contacts.
 func (c *Contacts) Add(list tape.Value) {
-	c.lists, c.joinable = append(c.lists, list), slices.Grow(c.joinable, roomFor(list))
+	c.lists = append(c.lists, list)
 	for value := range list.Children() {
 		c.count++
 		user, readable := ReadContact(value)
 		if !readable || c.count > 1 && len(user.WAID)+len(user.UserID) == 0 {
 			continue
 		}
-		if len(user.WAID) > 0 {
-			c.byWAID = append(c.byWAID, contactKey{user.WAID, len(c.joinable)})
+		c.byWAID.add(user.WAID, len(c.joinable))
+		c.byUserID.add(user.UserID, len(c.joinable))
+		joinable := contact{value: value}
+		if len(value.Raw()) > usualContact {
+			joinable.large = new(user)
 		}
-		if len(user.UserID) > 0 {
-			c.byUserID = append(c.byUserID, contactKey{user.UserID, len(c.joinable)})
-		}
-		c.joinable = append(c.joinable, contact{value: value, user: user})
+		c.joinable = append(c.joinable, joinable)
 	}
 }
 
@@ -75,7 +127,7 @@ func (w *Writer) WriteAll(walk Walk) {
 
 func (w *Writer) join(item Item) {
 	if found := w.Contacts.find(&item.User); found != nil {
-		item.User = found.user.Or(item.User)
+		item.User = found.user().Or(item.User)
 	}
 	w.Write(&item)
 }
@@ -88,8 +140,8 @@ func (c *Contacts) mark(item Item) {
 }
 
 func (c *Contacts) match(walk Walk, mark func(Item)) {
-	slices.SortFunc(c.byWAID, compareKeys)
-	slices.SortFunc(c.byUserID, compareKeys)
+	c.byWAID.build()
+	c.byUserID.build()
 	walk(mark)
 	if c.items == 1 && c.count == 1 && len(c.joinable) == 1 {
 		// The number that was dialled is not always the wa_id.
@@ -101,25 +153,20 @@ func (c *Contacts) find(u *User) *contact {
 	if c.only != nil {
 		return c.only
 	}
-	if found := c.search(c.byUserID, u.UserID); found != nil {
+	if found := c.search(&c.byUserID, u.UserID); found != nil {
 		return found
 	}
-	return c.search(c.byWAID, u.WAID)
+	return c.search(&c.byWAID, u.WAID)
 }
 
-func (c *Contacts) search(index []contactKey, id tape.Text) *contact {
-	if len(id) == 0 || len(id) > maxUserID {
+func (c *Contacts) search(index *contactIndex, id tape.Text) *contact {
+	if len(id) == 0 || len(id) > maxUserID || len(index.slots) == 0 {
 		return nil
 	}
-	i, _ := slices.BinarySearchFunc(index, contactKey{id, -1}, compareKeys)
-	if i == len(index) || !bytes.Equal(index[i].id, id) {
-		return nil
+	if slot := *index.slotOf(id); slot != 0 {
+		return &c.joinable[index.keys[slot-1].at]
 	}
-	return &c.joinable[index[i].at]
-}
-
-func compareKeys(a, b contactKey) int {
-	return cmp.Or(bytes.Compare(a.id, b.id), a.at-b.at)
+	return nil
 }
 
 // unused gives the contacts that no event carries, as a JSON array, or nil.
@@ -145,6 +192,7 @@ func (c *Contacts) unused() []byte {
 }
 
 func (c *Contacts) repeatsUsed(each *contact) bool {
-	first := c.find(&each.user)
+	user := each.user()
+	first := c.find(&user)
 	return first != nil && first.used && bytes.Equal(first.value.Raw(), each.value.Raw())
 }

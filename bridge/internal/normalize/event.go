@@ -45,7 +45,12 @@ func (w *Writer) Write(item *Item) {
 
 	// Work that leaves no trace in the event counts too, or a body could buy it without limit.
 	w.spent += max(0, len(w.identity.text)+len(item.User.contact.Raw())-len(e))
+	w.count++
+	w.room.take(EventCost)
 	json := w.keep(e)
+	if w.room.isShort {
+		return
+	}
 	w.events = append(w.events, schemas.EncodedEvent{
 		JSON:       json,
 		Field:      field,

@@ -68,6 +68,9 @@ func (x *Extras) SetText(name string, text tape.Text) { x.text = x.text.Text(nam
 // Keep adds a member under its own key, or with the level's name before it if that key is in use.
 func (x *Extras) Keep(member tape.Value) {
 	current := &x.levels[len(x.levels)-1]
+	if len(x.text)-current.start > maxExtras+1 {
+		return // no event will carry this level, and its keys would only take memory
+	}
 	key := string(member.Key())
 	if x.inUse(key) {
 		key = current.name + "_" + key

@@ -36,9 +36,12 @@ func (w *Writer) appendID(dst []byte, field tape.Text, item *Item, occurred Time
 	if len(item.MessageID) == 0 && occurred == 0 {
 		// Nothing tells a repeat from a redelivery here, and hiding a repeat is the worse mistake.
 		id.add(w.receivedAt, []byte(w.delivery.ID))
-		id.addNumber(int64(len(w.events)))
+		id.addNumber(int64(w.count))
 	}
-	sum := sha256.Sum256(id.text)
+	var sum [sha256.Size]byte
+	if !w.room.isShort {
+		sum = sha256.Sum256(id.text)
+	}
 	return hex.AppendEncode(dst, sum[:idDigits/2])
 }
 
@@ -58,22 +61,28 @@ func (id *identity) addContent(v tape.Value) {
 		id.text = append(id.text, raw...)
 		return
 	}
+	id.text = append(id.text, raw[0])
 	first := len(id.members)
 	for child := range v.Children() {
-		id.members = append(id.members, child)
+		if kind == tape.Array {
+			id.addChild(child)
+		} else {
+			id.members = append(id.members, child)
+		}
 	}
-	children := id.members[first:]
-	if kind == tape.Object {
-		slices.SortFunc(children, byKey)
-	}
-	id.text = append(id.text, raw[0])
-	for _, child := range children {
-		id.add(child.Key())
-		id.addContent(child)
-		id.text = append(id.text, ',')
+	members := id.members[first:]
+	slices.SortFunc(members, byKey)
+	for _, member := range members {
+		id.addChild(member)
 	}
 	id.text = append(id.text, raw[len(raw)-1])
 	id.members = id.members[:first]
+}
+
+func (id *identity) addChild(child tape.Value) {
+	id.add(child.Key())
+	id.addContent(child)
+	id.text = append(id.text, ',')
 }
 
 func byKey(a, b tape.Value) int {

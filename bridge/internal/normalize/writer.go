@@ -3,6 +3,7 @@
 package normalize
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"sync"
@@ -19,7 +20,8 @@ const (
 
 	maxSlab = 256 << 10
 	// A writer that met a larger body is not reused, so that its buffers go back to the system.
-	maxPooledBody = 1 << 20
+	maxPooledBody   = 1 << 20
+	maxPooledEvents = 4096
 )
 
 // Splitter finds the items of one provider's body and gives them to the writer.
@@ -41,9 +43,12 @@ type Writer struct {
 	endpoint   tape.Text
 	scratch    tape.Members
 	slab       []byte
+	slabLeft   int
 	events     []schemas.EncodedEvent
-	spent      int
-	fault      *schemas.Fault
+	// count is of the events, which are not kept while there is no room.
+	count, spent int
+	room         room
+	fault        *schemas.Fault
 
 	// These are bound once, since a closure that is handed to a Walk is allocated.
 	markContact, writeWithContact func(Item)
@@ -57,20 +62,35 @@ var writers = sync.Pool{New: func() any {
 
 // Run splits a delivery. The events share no memory with its body.
 func Run(delivery schemas.Delivery, numbers Numbers, split Splitter) schemas.Batch {
+	batch, _ := RunWithin(delivery, numbers, split, Unlimited, nil)
+	return batch
+}
+
+// RunWithin is Run with that much memory for the events, and all that it can get from more.
+// If they do not fit it goes on only to measure them, and the batch is the zero one.
+func RunWithin(delivery schemas.Delivery, numbers Numbers, split Splitter, granted Size, more Grower) (schemas.Batch, Size) {
 	w := writers.Get().(*Writer)
-	w.delivery, w.numbers = delivery, numbers
+	w.delivery, w.numbers, w.room = delivery, numbers, room{granted: granted.Bytes, more: more}
+	w.events = slices.Grow(w.events, granted.Events)
 	w.receivedAt = appendMillis(w.receivedAt[:0], delivery.ReceivedAt.UnixMilli())
 	w.endpoint = tape.AppendEscaped(w.endpoint[:0], delivery.Endpoint)
 	w.read(split)
 
 	batch := schemas.Batch{Delivery: delivery, Fault: w.fault}
-	if w.full() {
+	size := Size{Events: w.count, Bytes: w.room.used, Fits: !w.room.isShort}
+	switch {
+	case w.full():
 		batch.Fault = &schemas.Fault{Reason: schemas.ReasonTooLarge, Detail: fmt.Sprintf("the events would pass %d MiB", MaxExpansion>>20)}
-	} else if len(w.events) > 0 {
+		size = Size{Fits: true}
+	case w.room.isShort:
+		batch = schemas.Batch{}
+	case len(w.events) > maxPooledEvents:
+		batch.Events, w.events = w.events, nil
+	case len(w.events) > 0:
 		batch.Events = slices.Clone(w.events)
 	}
 	w.recycle()
-	return batch
+	return batch, size
 }
 
 func (w *Writer) read(split Splitter) {
@@ -91,7 +111,7 @@ func (w *Writer) read(split Splitter) {
 	if w.Extras.omitted {
 		w.Fail(schemas.ReasonTooLarge, "what the body holds besides its items does not fit a record")
 	}
-	if len(w.events) == 0 {
+	if w.count == 0 {
 		w.Fail(schemas.ReasonNotWhatsApp, "the body holds no item")
 	}
 }
@@ -101,7 +121,8 @@ func (w *Writer) recycle() {
 		return
 	}
 	clear(w.events)
-	w.delivery, w.events, w.slab, w.spent, w.fault = schemas.Delivery{}, w.events[:0], nil, 0, nil
+	w.delivery, w.events, w.slab, w.fault = schemas.Delivery{}, w.events[:0], nil, nil
+	w.slabLeft, w.count, w.spent, w.room = 0, 0, 0, room{}
 	w.Extras.reset()
 	writers.Put(w)
 }
@@ -128,7 +149,10 @@ func (w *Writer) EachObject(list tape.Value, name string, visit func(tape.Value)
 		w.BadItem(list, name+" is not an array")
 		return 1
 	}
-	w.events = slices.Grow(w.events, roomFor(list))
+	// Growing step by step would copy the events five times.
+	if n := int64(list.Len()); n > 1 {
+		w.events = slices.Grow(w.events, int(min(n, w.room.left()/EventCost, 1<<15)))
+	}
 	for element := range list.Children() {
 		met++
 		switch {
@@ -142,9 +166,6 @@ func (w *Writer) EachObject(list tape.Value, name string, visit func(tape.Value)
 	}
 	return met
 }
-
-// roomFor is how many of a list's elements to make room for at once. Growing step by step would copy them five times.
-func roomFor(list tape.Value) int { return min(list.Len(), 1<<15) }
 
 // Object makes a value of members that a reseller's item was mapped to. It is valid until the next call.
 func (w *Writer) Object(members tape.Members) tape.Value {
@@ -160,12 +181,27 @@ func (w *Writer) Object(members tape.Members) tape.Value {
 func (w *Writer) full() bool { return w.spent > MaxExpansion }
 
 // keep copies b to memory that the batch owns. Slabs grow with the output, so a lone event wastes none.
+// With no room it gives b itself.
 func (w *Writer) keep(b []byte) []byte {
-	if len(b) > cap(w.slab)-len(w.slab) {
-		w.slab = make([]byte, 0, max(len(b), min(w.spent, maxSlab)))
+	// What is left of a slab is wasted, so a large event stays out of them.
+	if len(b) > maxSlab/16 {
+		if w.spent += len(b); w.room.take(len(b) + len(b)/8) {
+			return slices.Clip(bytes.Clone(b))
+		}
+		return b
+	}
+	if len(b) > w.slabLeft {
+		size := max(len(b), min(w.spent, maxSlab))
+		if w.slab, w.slabLeft = nil, size; w.room.take(size) {
+			w.slab = make([]byte, 0, size)
+		}
+	}
+	w.slabLeft -= len(b)
+	w.spent += len(b)
+	if w.room.isShort {
+		return b
 	}
 	start := len(w.slab)
 	w.slab = append(w.slab, b...)
-	w.spent += len(b)
 	return w.slab[start:len(w.slab):len(w.slab)]
 }

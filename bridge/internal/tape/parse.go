@@ -53,7 +53,8 @@ func (d *Doc) Parse(body []byte, maxDepth int) (Value, error) {
 	defer func() { d.body = nil }()
 	if len(body) > largeBody {
 		// Every value but the root follows one of these.
-		d.nodes = slices.Grow(d.nodes, 1+bytes.Count(body, []byte(","))+bytes.Count(body, []byte("{"))+bytes.Count(body, []byte("[")))
+		count := func(text string) int { return bytes.Count(body, []byte(text)) }
+		d.nodes = slices.Grow(d.nodes, 1+count(",")+count("{")-count("{}")+count("[")-count("[]"))
 	}
 	if bytes.HasPrefix(body, byteOrderMark) {
 		d.pos, d.runStart = len(byteOrderMark), len(byteOrderMark)

@@ -43,6 +43,7 @@ type daemon struct {
 	stopping atomic.Bool
 	registry *prometheus.Registry
 
+	budget   *bridge.Budget
 	producer *topics.Producer
 	// spool is nil if it is off.
 	spool     *bridge.Spool
@@ -55,7 +56,7 @@ func Run(ctx context.Context, config Config) error {
 	signal.Notify(hangup, syscall.SIGHUP)
 	defer signal.Stop(hangup)
 
-	d := &daemon{Config: config, registry: prometheus.NewRegistry()}
+	d := &daemon{Config: config, registry: prometheus.NewRegistry(), budget: bridge.NewBudget(int64(config.Settings.MaxInflightBytes))}
 	d.latest.Store(config.Settings)
 	public, err := listen("WABRIDGE_LISTEN", d.Settings.Listen)
 	if err != nil {
@@ -100,7 +101,7 @@ func (d *daemon) openPublisher() (err error) {
 		return nil
 	}
 	d.spool, err = bridge.OpenSpool(bridge.SpoolConfig{
-		Dir: s.SpoolDir, After: s.SpoolAfter, MaxBytes: int64(s.SpoolMaxBytes), Log: d.Log, Metrics: d.registry,
+		Dir: s.SpoolDir, After: s.SpoolAfter, MaxBytes: int64(s.SpoolMaxBytes), Log: d.Log, Metrics: d.registry, Budget: d.budget,
 		Numbers: func() bridge.Numbers { return d.latest.Load().Numbers() },
 	}, kafka)
 	if err != nil {
@@ -132,13 +133,7 @@ func (d *daemon) serve(ctx context.Context, public, admin net.Listener, hangup <
 	running.Go(func() { d.watchFiles(watching, hangup, handler, reloadFailures) })
 	failed := make(chan error, 2)
 	running.Go(func() { failed <- adminServer.Serve(admin) })
-	running.Go(func() {
-		if d.Settings.Certificate() != nil {
-			failed <- publicServer.ServeTLS(public, "", "")
-		} else {
-			failed <- publicServer.Serve(public)
-		}
-	})
+	running.Go(func() { failed <- handler.Serve(publicServer, public) })
 	d.logStart(public.Addr(), admin.Addr())
 
 	var err error
@@ -153,7 +148,7 @@ func (d *daemon) serve(ctx context.Context, public, admin net.Listener, hangup <
 func (d *daemon) handler() *bridge.Handler {
 	s := d.Settings
 	config := bridge.Config{
-		Access: s.Access(), Numbers: s.Numbers(), Publisher: d.publisher, Metrics: d.registry, Observe: d.Observe,
+		Access: s.Access(), Numbers: s.Numbers(), Publisher: d.publisher, Metrics: d.registry, Observe: d.Observe, Budget: d.budget,
 		AckTimeout: s.AckTimeout, MaxBodyBytes: int64(s.MaxBodyBytes), MaxInflightBytes: int64(s.MaxInflightBytes),
 	}
 	if d.Observe == nil {
