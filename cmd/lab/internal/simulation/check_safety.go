@@ -1,0 +1,88 @@
+package simulation
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/wabridge/wabridge/topics"
+)
+
+// compactionNotice is how long the bridge may go on writing to a topic that has become compacted.
+const compactionNotice = configInterval + 5*time.Second
+
+// duplicatingKinds can leave the bridge not knowing whether Kafka has a record.
+var duplicatingKinds = []Kind{LostAnswer, TopicDeleted, Outage, Freeze, Restart, Kill, PowerCut}
+
+func (e event) String() string { return fmt.Sprintf("%s on %s", e.tag, e.partition) }
+
+func (t *transcript) losses() (breaches []string) {
+	for _, r := range t.requests {
+		for _, e := range r.events {
+			if r.acknowledged > 0 && len(t.copies[e.tag]) == 0 {
+				breaches = append(breaches, fmt.Sprintf("%s was acknowledged at %s and never arrived", e, seconds(r.acknowledged)))
+			}
+		}
+	}
+	for _, a := range t.arrivals {
+		if a.partition.field == topics.DeadLetter && !slices.ContainsFunc(a.tags, tag.invalid) {
+			breaches = append(breaches, fmt.Sprintf("a sound body became a dead letter (%s) at %s: %s", a.reason, seconds(a.at), a.tags))
+		}
+	}
+	return breaches
+}
+
+// overtakers can compare all events of a stream, since its one sender sent each body after the 200 of the one before.
+func (t *transcript) overtakers() (breaches []string) {
+	previous := map[stream]event{}
+	for _, r := range t.requests {
+		for _, e := range r.events {
+			if e.tag.invalid() || len(t.copies[e.tag]) == 0 {
+				continue
+			}
+			if before, ok := previous[e.stream]; ok && t.copies[e.tag][0] < t.copies[before.tag][0] {
+				breaches = append(breaches, fmt.Sprintf("%s arrived at %s, before %s at %s",
+					e, seconds(t.arrived(e)), before.tag, seconds(t.arrived(before))))
+			}
+			previous[e.stream] = e
+		}
+	}
+	return breaches
+}
+
+// excessCopies allows an event one record for each time that it was sent, and one for each duplicating fault in its life.
+func (t *transcript) excessCopies() (breaches []string) {
+	for _, r := range t.requests {
+		for _, e := range r.events {
+			copies := t.copies[e.tag]
+			if len(copies) <= r.attempts {
+				continue
+			}
+			life, faults := Span{r.sent, t.arrivals[copies[len(copies)-1]].at}, 0
+			for _, f := range t.faults {
+				f.Until += patience // until the bridge has got over it
+				if slices.Contains(duplicatingKinds, f.Kind) && f.overlaps(life) && (f.Field == "" || f.Field == e.field || e.tag.invalid()) {
+					faults++
+				}
+			}
+			if len(copies) > r.attempts+faults {
+				breaches = append(breaches, fmt.Sprintf("%s has %d records from %s to %s; it was sent %d times from %s, and met %d faults that duplicate",
+					e, len(copies), seconds(t.arrived(e)), seconds(life.Until), r.attempts, seconds(r.sent), faults))
+			}
+		}
+	}
+	return breaches
+}
+
+// writesToCompacted counts only the time in which the bridge could have asked.
+func (t *transcript) writesToCompacted() (breaches []string) {
+	unreachable := t.spansOf(func(f Fault) bool { return f.Kind == Outage || f.Kind == Freeze })
+	for _, f := range t.faults {
+		for _, a := range t.arrivals {
+			if f.Kind == Compacted && f.blocks(a.partition) && f.contains(a.at) && longestCalm(Span{f.From, a.at}, unreachable) > compactionNotice {
+				breaches = append(breaches, fmt.Sprintf("%s was written to %s at %s, compacted since %s", a.tags, a.partition, seconds(a.at), seconds(f.From)))
+			}
+		}
+	}
+	return breaches
+}
