@@ -2,11 +2,13 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo deve
 BUILD = -ldflags "-X main.version=$(VERSION)"
 GOLANGCI_LINT ?= $(or $(shell command -v golangci-lint),go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0)
 END_TO_END = go test -count=1 -timeout 20m ./cmd/lab/e2e
+# The tag gives franz-go mutexes that virtual time can wait for. Without it the simulation is skipped.
+SIMULATION = -tags synctests ./cmd/lab/internal/simulation
 
-.PHONY: help run build install test lint kafka test-kafka test-faults test-api test-deploy test-documents bench dist
+.PHONY: help run build install test lint kafka test-kafka test-simulation test-faults test-api test-deploy test-documents bench dist
 
 help: ## list these targets
-	@awk -F':.*## ' '/^[a-z-]+:.*## /{printf "  %-15s %s\n", $$1, $$2}' Makefile
+	@awk -F':.*## ' '/^[a-z-]+:.*## /{printf "  %-16s %s\n", $$1, $$2}' Makefile
 
 run: build ## run the bridge with an embedded broker
 	@bin/wabridge dev $(ARGS)
@@ -23,6 +25,7 @@ RACE = $(if $(filter 1 darwin,$(shell go env CGO_ENABLED GOOS)),-race)
 test: ## run the tests that need only Go
 	$(if $(RACE),,@echo "No C compiler: testing without the race detector.")
 	go test $(RACE) -timeout 20m ./...
+	go test $(RACE) $(SIMULATION)
 
 lint: ## run go vet and golangci-lint on both modules
 	go vet ./...
@@ -34,6 +37,9 @@ kafka: ## run Apache Kafka on 127.0.0.1:9092 (needs Java 17 and Maven)
 
 test-kafka: ## run the end-to-end tests on Apache Kafka, or on TEST_KAFKA_BROKERS
 	$(if $(TEST_KAFKA_BROKERS),,go run ./cmd/lab kafka --) $(END_TO_END)
+
+test-simulation: ## run the bridge through 10,000 seeded faults in virtual time
+	go test -count=1 -timeout 60m -v $(SIMULATION) -run TestSeeds -faults 10000 $(ARGS)
 
 test-faults: ## kill the bridge and three Kafka brokers under load, and look for losses
 	go run ./cmd/lab faults $(ARGS)
