@@ -11,8 +11,14 @@ import (
 // compactionNotice is how long the bridge may go on writing to a topic that has become compacted.
 const compactionNotice = configInterval + 5*time.Second
 
-// duplicatingKinds can leave the bridge not knowing whether Kafka has a record.
-var duplicatingKinds = []Kind{LostAnswer, TopicDeleted, Outage, Freeze, Restart, Kill, PowerCut}
+// copiesAddedBy has the faults that can leave the bridge not knowing whether Kafka has a record.
+var copiesAddedBy = map[Kind]int{
+	LostAnswer: 1, TopicDeleted: 1, Outage: 1, Freeze: 1,
+	// After a stop, a delivery can be both in the main queue and in the backlog that it was moving to.
+	Restart: 2, Kill: 2, PowerCut: 2,
+	// The bridge hangs up on what is in flight, or a retry could land on the compacted topic much later.
+	Compacted: 1,
+}
 
 func (e event) String() string { return fmt.Sprintf("%s on %s", e.tag, e.partition) }
 
@@ -50,7 +56,7 @@ func (t *transcript) overtakers() (breaches []string) {
 	return breaches
 }
 
-// excessCopies allows an event one record for each time that it was sent, and one for each duplicating fault in its life.
+// excessCopies allows an event one record for each time that it was sent, and those that the faults in its life can add.
 func (t *transcript) excessCopies() (breaches []string) {
 	for _, r := range t.requests {
 		for _, e := range r.events {
@@ -58,20 +64,27 @@ func (t *transcript) excessCopies() (breaches []string) {
 			if len(copies) <= r.attempts {
 				continue
 			}
-			life, faults := Span{r.sent, t.arrivals[copies[len(copies)-1]].at}, 0
-			for _, f := range t.faults {
-				f.Until += patience // until the bridge has got over it
-				if slices.Contains(duplicatingKinds, f.Kind) && f.overlaps(life) && (f.Field == "" || f.Field == e.field || e.tag.invalid()) {
-					faults++
+			if added := t.copiesAdded(e, Span{r.sent, t.arrivals[copies[len(copies)-1]].at}); len(copies) > r.attempts+added {
+				var times []string
+				for _, i := range copies[:min(len(copies), 10)] {
+					times = append(times, seconds(t.arrivals[i].at))
 				}
-			}
-			if len(copies) > r.attempts+faults {
-				breaches = append(breaches, fmt.Sprintf("%s has %d records from %s to %s; it was sent %d times from %s, and met %d faults that duplicate",
-					e, len(copies), seconds(t.arrived(e)), seconds(life.Until), r.attempts, seconds(r.sent), faults))
+				breaches = append(breaches, fmt.Sprintf("%s has %d records, at %s; it was sent %d times from %s, and faults explain %d more",
+					e, len(copies), times, r.attempts, seconds(r.sent), added))
 			}
 		}
 	}
 	return breaches
+}
+
+func (t *transcript) copiesAdded(e event, life Span) (copies int) {
+	for _, f := range t.faults {
+		f.Until += patience // until the bridge has got over it
+		if f.overlaps(life) && (f.Field == "" || f.Field == e.field || e.tag.invalid() && f.Field == topics.DeadLetter) {
+			copies += copiesAddedBy[f.Kind]
+		}
+	}
+	return copies
 }
 
 // writesToCompacted counts only the time in which the bridge could have asked.

@@ -77,10 +77,11 @@ func (d *disk) room() int64 {
 	return max(0, d.capacity-d.used())
 }
 
+// failNextRead lets few failures pile up while nothing is read, since a file that fails every read is damaged.
 func (d *disk) failNextRead() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.readsToFail++
+	d.readsToFail = min(d.readsToFail+1, 3)
 }
 
 func (d *disk) awaitSync() {
