@@ -2,6 +2,8 @@ package bridge
 
 import (
 	"errors"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
@@ -126,4 +128,30 @@ func TestSpoolHoldsTheDeadLetterOfAnOversizeEvent(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestSpoolJoinsTheNewerBacklogWhenAPowerCutBringsBackAnOldOne(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		kafka := &modelKafka{refused: []string{"security"}}
+		f := newTestSpool(t, kafka)
+		held, deleted := filepath.Join(f.dir, "held"), filepath.Join(t.TempDir(), "deleted")
+		mustPublish(t, f, "security:drained")
+		f.mustClose(t)
+		if err := os.Rename(filepath.Join(held, "security"), deleted); err != nil {
+			t.Fatal(err)
+		}
+
+		time.Sleep(time.Second)
+		f = f.restart(t, kafka)
+		mustPublish(t, f, "security:1")
+		f.mustClose(t)
+		if err := os.Rename(deleted, filepath.Join(held, "security@0of2")); err != nil {
+			t.Fatal(err)
+		}
+
+		mustPublish(t, f.restart(t, kafka), "security:2")
+		if contents, err := diskqueue.Inspect(f.dir); err != nil || contents.Entries["security"] != 2 {
+			t.Errorf("the backlogs hold %v (%v), want both new deliveries in one", contents.Entries, err)
+		}
+	})
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"time"
@@ -146,6 +147,19 @@ func (q *Queue) Idle() bool {
 	q.store.mu.Lock()
 	defer q.store.mu.Unlock()
 	return q.idle()
+}
+
+// Newest is higher for a queue whose last file was begun later. It is highest while the first is being made, and 0 if the queue is idle.
+func (q *Queue) Newest() int64 {
+	q.store.mu.Lock()
+	defer q.store.mu.Unlock()
+	switch {
+	case q.idle():
+		return 0
+	case len(q.segments) == 0:
+		return math.MaxInt64
+	}
+	return q.segments[len(q.segments)-1].stamp
 }
 
 // Size counts the bytes that wait, and their files.

@@ -62,18 +62,24 @@ func (s *Spool) join(topic string, requests int) int {
 	defer s.mu.Unlock()
 	b := s.backlogsOf(topic)
 	if b.joining == 0 {
-		b.count = 0
-		for p, d := range b.drainers {
-			if p.of > b.count && !d.queue.Idle() {
-				b.count = p.of
-			}
-		}
-		if b.count == 0 {
+		if b.count = b.countInUse(); b.count == 0 {
 			b.count = max(s.Kafka.Partitions(topic), 1)
 		}
 	}
 	b.joining += requests
 	return b.count
+}
+
+// countInUse is that of the backlog written last, or 0 if all are idle. Backlogs with another count hold only
+// what Kafka has already: a power cut has undone their deletion. A record that joined them would overtake the rest.
+func (b *backlogs) countInUse() (count int) {
+	var newest int64
+	for p, d := range b.drainers {
+		if stamp := d.queue.Newest(); stamp > newest {
+			newest, count = stamp, p.of
+		}
+	}
+	return count
 }
 
 // placesOf lists the places that the batches have records for.
