@@ -32,6 +32,11 @@ func (s *Spool) backlogsOf(topic string) *backlogs {
 func (s *Spool) backlogAt(p place) *drainer {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	return s.drainerOf(p)
+}
+
+// drainerOf is backlogAt with the mutex held.
+func (s *Spool) drainerOf(p place) *drainer {
 	b := s.backlogsOf(p.topic)
 	if b.drainers[p] == nil {
 		b.drainers[p] = s.startDrainer(p)
@@ -39,10 +44,12 @@ func (s *Spool) backlogAt(p place) *drainer {
 	return b.drainers[p]
 }
 
-// adoptBacklogs drains those that this process has not made.
+// adoptBacklogs drains those that this process has not made. No drainer sees only some of them.
 func (s *Spool) adoptBacklogs() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	for _, name := range s.store.Held() {
-		s.backlogAt(placeNamed(name))
+		s.drainerOf(placeNamed(name))
 	}
 }
 

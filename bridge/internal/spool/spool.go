@@ -60,8 +60,8 @@ func Start(store *diskqueue.Store, config Config) *Spool {
 	s.running, s.stop = context.WithCancel(context.Background())
 	s.Close = sync.OnceValue(s.shutDown)
 	s.reportOpening()
+	s.adoptBacklogs() // first, or the main queue's records could pass one that is not known yet
 	s.main = s.startDrainer(place{})
-	s.adoptBacklogs()
 	s.workers.Go(s.watchDamaged)
 	return s
 }
