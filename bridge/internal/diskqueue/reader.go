@@ -12,8 +12,12 @@ import (
 	"time"
 )
 
-// readPatience is how long a file that the disk cannot read is tried again before it counts as damaged.
-const readPatience = 10 * time.Second
+// A file that the disk cannot read is tried for this long, and this often, before it counts as damaged.
+// Time alone would not do: while Kafka is in trouble, tries are seconds apart.
+const (
+	readPatience = 10 * time.Second
+	readTries    = 5
+)
 
 // Head is the content of one of a queue's oldest files.
 type Head struct {
@@ -76,17 +80,19 @@ func (q *Queue) oldest(ctx context.Context, besides []Head) (seg segment, growin
 	return seg, growing, err
 }
 
-// unreadable is the file whose last read failed, and when its first did.
+// unreadable is the file whose last read failed, when its first did, and how many have.
 type unreadable struct {
 	stamp int64
 	since time.Time
+	tries int
 }
 
 func (q *Queue) isOutOfPatience(seg segment) bool {
 	if q.unreadable.stamp != seg.stamp {
-		q.unreadable = unreadable{seg.stamp, time.Now()}
+		q.unreadable = unreadable{stamp: seg.stamp, since: time.Now()}
 	}
-	return time.Since(q.unreadable.since) >= readPatience
+	q.unreadable.tries++
+	return q.unreadable.tries >= readTries && time.Since(q.unreadable.since) >= readPatience
 }
 
 // Finish takes the head off the queue, once its entries are safe elsewhere. A damaged file is set aside, any other deleted.

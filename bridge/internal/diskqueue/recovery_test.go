@@ -18,10 +18,12 @@ import (
 func (f fixture) failToRead(t *testing.T, q *diskqueue.Queue, ops ...disktest.Op) diskqueue.Head {
 	t.Helper()
 	f.disk.Fail(syscall.EIO, append(ops, disktest.Read)...)
-	if _, err := q.Head(t.Context()); !errors.Is(err, syscall.EIO) {
-		t.Fatalf("the first failed read gave %v", err)
+	for try := range 4 {
+		if _, err := q.Head(t.Context()); !errors.Is(err, syscall.EIO) {
+			t.Fatalf("failed read %d gave %v", try+1, err)
+		}
+		time.Sleep(time.Minute)
 	}
-	time.Sleep(time.Minute)
 	head, err := q.Head(t.Context())
 	must(t, err)
 	return head
@@ -124,6 +126,27 @@ func TestATornTailIsNoDamageButABadLastEntryIs(t *testing.T) {
 		try(slices.Concat(whole[:end], make([]byte, len(whole)-end)), 0)
 	}
 	try(bytes.Replace(whole, []byte("body"), []byte("bOdy"), 1), 1)
+}
+
+func TestATornTailIsFoundInSpiteOfAFailedRead(t *testing.T) {
+	f := open(t, t.TempDir(), roomy)
+	f.add(t, "synced", "torn")
+	must(t, f.Close())
+	must(t, os.Truncate(f.files(t, "queue")[0], f.Stats().Bytes-1))
+
+	f.disk.Intercept(func(op disktest.Op, _ string) error {
+		if op != disktest.Read {
+			return nil
+		}
+		f.disk.Mend()
+		return syscall.EIO
+	})
+	store, err := diskqueue.Open(f.dir, roomy, f.disk)
+	must(t, err)
+	if store.Stats().TornBytes == 0 {
+		t.Error("the torn tail was left, and will be taken for damage")
+	}
+	must(t, store.Close())
 }
 
 func TestTheReserveGoesWithTheLastEntry(t *testing.T) {
