@@ -182,9 +182,14 @@ func (s *Spool) hold(batches []schemas.Batch, picks filter, write func(*drainer,
 			}
 		}
 	}
-	var errs []error
+	// All at once, or the fsyncs of many partitions would add up while healthy keys wait behind them.
+	results := make(chan error, len(owed))
 	for p, entries := range owed {
-		errs = append(errs, write(s.backlogAt(p), entries))
+		go func() { results <- write(s.backlogAt(p), entries) }()
+	}
+	var errs []error
+	for range owed {
+		errs = append(errs, <-results)
 	}
 	return errors.Join(errs...)
 }

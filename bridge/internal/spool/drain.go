@@ -32,8 +32,9 @@ type drainer struct {
 	log     *zap.Logger
 	catchUp catchUp
 	// failure is why the step being retried last failed.
-	failure  atomic.Pointer[error]
-	loggedAt time.Time
+	failure atomic.Pointer[error]
+	// loggedAt is in Unix nanoseconds. Transfers to several backlogs may fail at once.
+	loggedAt atomic.Int64
 
 	// files have been read and not finished. unpublished is the end of their entries.
 	files       []diskqueue.Head
@@ -174,8 +175,7 @@ func (d *drainer) awaitHealth() (hasWaited bool) {
 func (d *drainer) noteFailure(err error) {
 	d.failure.Store(&err)
 	d.catchUp.end()
-	if time.Since(d.loggedAt) >= logEvery {
-		d.loggedAt = time.Now()
+	if last, now := d.loggedAt.Load(), time.Now().UnixNano(); time.Duration(now-last) >= logEvery && d.loggedAt.CompareAndSwap(last, now) {
 		d.log.Warn("the spool cannot drain yet, and keeps trying", zap.Error(err))
 	}
 }
