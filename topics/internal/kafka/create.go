@@ -145,7 +145,9 @@ func AwaitTopics(ctx context.Context, client *kgo.Client, metadata Metadata, ref
 	defer cancel()
 	topics := slices.Sorted(maps.Keys(metadata))
 	isDue := func(topic string) bool { return refused[topic] == nil && isOnItsWay(metadata[topic].Err) }
-	for pause := time.Duration(0); ctx.Err() == nil && slices.ContainsFunc(topics, isDue); pause = 50 * time.Millisecond {
+	// One that is deleted meanwhile is not on its way: nobody has asked for it again.
+	awaited := slices.DeleteFunc(slices.Clone(topics), func(topic string) bool { return !isDue(topic) })
+	for pause := time.Duration(0); ctx.Err() == nil && slices.ContainsFunc(awaited, isDue); pause = 50 * time.Millisecond {
 		select {
 		case <-time.After(pause):
 			if next, err := FetchMetadata(ctx, client, topics); err == nil {
