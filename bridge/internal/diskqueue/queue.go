@@ -26,8 +26,9 @@ type Queue struct {
 	// unreadable belongs to the reader.
 	unreadable unreadable
 
-	// active belongs to the writer.
-	active *activeFile
+	// These belong to the writer.
+	active         *activeFile
+	isFolderSynced bool
 }
 
 // request asks the writer to append frames or, with none, to seal the active file.

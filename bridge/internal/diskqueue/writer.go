@@ -122,13 +122,15 @@ func writeAndSync(file File, b []byte) error {
 func (q *Queue) createActive() error {
 	disk := q.store.disk
 	if err := makeFolder(disk, q.folder); err != nil {
+		q.isFolderSynced = false
 		return err
 	}
-	if q.name != "" {
+	if q.name != "" && !q.isFolderSynced {
 		// The backlog's folder may date from an attempt that failed before its name was synced.
 		if err := disk.SyncFolder(filepath.Dir(q.folder)); err != nil {
 			return err
 		}
+		q.isFolderSynced = true
 	}
 	seg := segment{stamp: q.store.nextStamp()}
 	file, err := disk.Create(q.path(seg))
