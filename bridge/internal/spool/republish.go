@@ -89,18 +89,18 @@ func (d *drainer) publishFromBacklog() (entries int, err error) {
 	return len(batches), d.hold(batches, lacks, d.transfer)
 }
 
-// callBytes makes every second try reach further. Kafka leaves out a record that it refuses
-// only once the topic has taken another, and the only others may be those behind it.
+// callBytes reads ahead on each retry, and makes every second reach further. Kafka leaves out a record
+// that it refuses only once the topic has taken another, and the only others may be those behind it.
 func (d *drainer) callBytes(ctx context.Context, try int) int {
-	if try%2 == 1 {
-		return CallBytes
-	}
 	size := 0
 	for _, entry := range d.unpublished {
 		size += len(entry.Delivery.Body)
 	}
-	if _, files := d.queue.Size(); files > len(d.files) && size < 2*CallBytes && d.trouble() == nil {
+	if _, files := d.queue.Size(); try > 1 && files > len(d.files) && size < 2*CallBytes && d.trouble() == nil {
 		_ = d.readFile(ctx) // it is tried again in its turn
+	}
+	if try%2 == 1 {
+		return CallBytes
 	}
 	return 2 * CallBytes
 }
