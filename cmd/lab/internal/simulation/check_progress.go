@@ -27,12 +27,26 @@ func (t *transcript) obstacles(e event) []Span {
 	}), t.silence())
 }
 
-// allowance is patience, and more if slow faults stretch the several round trips and fsyncs of a recovery.
-func (t *transcript) allowance(during Span) time.Duration {
+// allowance is patience, and more where slow faults stretch the steps of a recovery.
+func (t *transcript) allowance(during Span, events ...event) time.Duration {
+	const (
+		// Connecting, reading the metadata and configs, making a topic and getting a producer ID follow one another.
+		recoveryRoundTrips = 12
+		// A refused record is found by halving its batch.
+		searchRoundTrips = 24
+		recoverySyncs    = 5
+	)
+	meets := func(kind Kind) bool {
+		return slices.ContainsFunc(t.faults, func(f Fault) bool { return f.Kind == kind && f.overlaps(during) })
+	}
 	allowed := patience
-	for _, kind := range []Kind{SlowAnswers, SlowSync} {
-		if slices.ContainsFunc(t.faults, func(f Fault) bool { return f.Kind == kind && f.overlaps(during) }) {
-			allowed += patience / 2
+	if meets(SlowSync) {
+		allowed += recoverySyncs * slowSyncTime
+	}
+	if meets(SlowAnswers) {
+		allowed += recoveryRoundTrips * slowRoundTrip
+		if slices.ContainsFunc(events, func(e event) bool { return e.tag.invalid() }) {
+			allowed += searchRoundTrips * slowRoundTrip
 		}
 	}
 	return allowed
@@ -56,7 +70,7 @@ func (t *transcript) lateAnswers() (breaches []string) {
 				excuses = append(excuses, t.obstacles(e)...)
 			}
 		}
-		if calm := longestCalm(waited, excuses); calm > t.allowance(waited) {
+		if calm := longestCalm(waited, excuses); calm > t.allowance(waited, r.events...) {
 			breaches = append(breaches, fmt.Sprintf("the request with %s had no 200 from %s to %s, %s of it with nothing in its way",
 				r.events[0], seconds(waited.From), seconds(waited.Until), seconds(calm)))
 		}
@@ -72,7 +86,7 @@ func (t *transcript) lateArrivals() (breaches []string) {
 			if r.acknowledged == 0 || len(t.copies[e.tag]) == 0 || waited.Until-waited.From <= patience {
 				continue
 			}
-			if calm := longestCalm(waited, t.obstacles(e)); calm > t.allowance(waited) {
+			if calm := longestCalm(waited, t.obstacles(e)); calm > t.allowance(waited, e) {
 				breaches = append(breaches, fmt.Sprintf("%s was acknowledged at %s and arrived at %s, %s of that with nothing in its way",
 					e, seconds(waited.From), seconds(waited.Until), seconds(calm)))
 			}

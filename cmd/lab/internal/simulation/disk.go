@@ -33,6 +33,8 @@ type disk struct {
 	syncedFolders map[string]bool
 	capacity      int64
 	readsToFail   int
+	// failedReads are the moments at which reads failed.
+	failedReads []time.Duration
 	// generation goes up when a process dies, which cuts off its mount.
 	generation int
 }
@@ -155,6 +157,7 @@ func (m mount) ReadFile(path string) (content []byte, err error) {
 			return err
 		}
 		d.readsToFail--
+		d.failedReads = append(d.failedReads, d.now())
 		content = content[:d.random.IntN(len(content)+1)]
 		return &fs.PathError{Op: "read", Path: path, Err: syscall.EIO}
 	})

@@ -46,8 +46,9 @@ var (
 	}
 	diskKinds = []Kind{ReadError, FullVolume, SlowSync}
 	stopKinds = []Kind{Restart, Kill, PowerCut}
-	// instantKinds strike once. A lost answer or a read error waits for the next write or read.
-	instantKinds = []Kind{InvalidRecord, LeaderMove, LostAnswer, TopicDeleted, ReadError}
+	// waitingKinds strike the next body, write or read after their time, and not at all if none comes.
+	waitingKinds = []Kind{InvalidRecord, LostAnswer, ReadError}
+	instantKinds = append([]Kind{LeaderMove, TopicDeleted}, waitingKinds...)
 )
 
 // Kinds lists every kind of fault.

@@ -36,6 +36,8 @@ var checks = []struct {
 
 // Report is the outcome of one run.
 type Report struct {
+	// Faults are those that struck.
+	Faults []Fault
 	// Acknowledged counts events, and Duplicates their records after the first.
 	Acknowledged, Duplicates int
 	// Breaches describes how each check failed, and has no entry for one that held.
@@ -43,7 +45,7 @@ type Report struct {
 }
 
 func (t *transcript) judge() Report {
-	report := Report{Breaches: map[Check][]string{}}
+	report := Report{Faults: t.faults, Breaches: map[Check][]string{}}
 	for _, check := range checks {
 		if breaches := check.breaches(t); len(breaches) > 0 {
 			report.Breaches[check.name] = append(report.Breaches[check.name], breaches...)
@@ -78,15 +80,15 @@ type Totals struct {
 }
 
 // Add counts one more run.
-func (t *Totals) Add(plan Plan, report Report) {
+func (t *Totals) Add(report Report) {
 	if t.byKind == nil {
 		t.byKind = map[Kind]int{}
 	}
-	for _, f := range plan.Faults {
+	for _, f := range report.Faults {
 		t.byKind[f.Kind]++
 	}
 	t.Seeds++
-	t.Faults += len(plan.Faults)
+	t.Faults += len(report.Faults)
 	t.Acknowledged += report.Acknowledged
 	t.Duplicates += report.Duplicates
 }

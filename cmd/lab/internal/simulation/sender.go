@@ -108,6 +108,13 @@ func (s *sender) sendUntil(end time.Duration, clock clock, post post) {
 	}
 }
 
+// dropErrands keeps a fault from striking after the time for faults.
+func (s *sender) dropErrands() {
+	for len(s.errands) > 0 {
+		<-s.errands
+	}
+}
+
 // finishBy sends the request that has no 200 yet, if there is one.
 func (s *sender) finishBy(end time.Duration, clock clock, post post) {
 	for s.unacknowledged != nil && clock.now() < end {

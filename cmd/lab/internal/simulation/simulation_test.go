@@ -24,20 +24,25 @@ var (
 )
 
 func TestSeeds(t *testing.T) {
-	seed, goal := *firstSeed, *faultGoal
 	if *onlySeed != 0 {
-		seed, goal = *onlySeed, 1
+		checkSeed(t, *onlySeed)
+		return
 	}
 	var totals Totals
-	for ; totals.Faults < goal; seed++ {
-		plan := NewPlan(seed)
-		report := simulate(t, plan, Options{})
-		if len(report.Breaches) > 0 {
-			t.Errorf("%s\n%s", report.Summary(), howToRepeat(plan))
-		}
-		totals.Add(plan, report)
+	for seed := *firstSeed; totals.Faults < *faultGoal; seed++ {
+		totals.Add(checkSeed(t, seed))
 	}
 	t.Log(&totals)
+}
+
+func checkSeed(t *testing.T, seed uint64) Report {
+	t.Helper()
+	plan := NewPlan(seed)
+	report := simulate(t, plan, Options{})
+	if len(report.Breaches) > 0 {
+		t.Errorf("%s\n%s", report.Summary(), howToRepeat(plan))
+	}
+	return report
 }
 
 func howToRepeat(plan Plan) string {

@@ -36,6 +36,12 @@ type condition struct {
 	damagedFiles       int
 }
 
+func (t *transcript) addInstants(kind Kind, moments []time.Duration) {
+	for _, at := range moments {
+		t.faults = append(t.faults, Fault{Kind: kind, Span: Span{at, at}})
+	}
+}
+
 // index finds each event's records. One on the wrong partition or with the wrong key does not count.
 func (t *transcript) index() {
 	streams := map[tag]stream{}

@@ -93,6 +93,7 @@ func (w *world) live() error {
 
 	end := w.now() + lastTrafficTime
 	w.everySender(func(s *sender) {
+		s.dropErrands()
 		s.sendUntil(end, w.clock, w.post)
 		s.finishBy(end+recoveryTime, w.clock, w.post)
 	})

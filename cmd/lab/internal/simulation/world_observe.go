@@ -45,15 +45,14 @@ func (w *world) transcript() *transcript {
 		t.requests = append(t.requests, s.requests...)
 	}
 	for _, f := range w.plan.Faults {
-		if !slices.Contains(stopKinds, f.Kind) && f.Kind != LostAnswer && f.Kind != InvalidRecord {
+		if !slices.Contains(stopKinds, f.Kind) && !slices.Contains(waitingKinds, f.Kind) {
 			t.faults = append(t.faults, f)
 		}
 	}
 	w.network.mu.Lock()
-	defer w.network.mu.Unlock()
-	for _, at := range w.network.losses {
-		t.faults = append(t.faults, Fault{Kind: LostAnswer, Span: Span{at, at}})
-	}
+	t.addInstants(LostAnswer, w.network.losses)
+	w.network.mu.Unlock()
+	t.addInstants(ReadError, w.disk.failedReads)
 	t.index()
 	return t
 }
