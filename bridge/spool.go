@@ -84,9 +84,12 @@ func OpenSpool(config SpoolConfig, next TopicPublisher) (*Spool, error) {
 	if numbers == nil {
 		numbers = func() Numbers { return Numbers{} }
 	}
+	budget := cmp.Or(config.Budget, NewBudget(defaultInflightBytes))
 	inner := spool.Config{
 		After: config.After, Log: cmp.Or(config.Log, zap.NewNop()),
-		Split: func(d schemas.Delivery) schemas.Batch { return Split(d, numbers()) },
+		Split: func(ctx context.Context, deliveries []schemas.Delivery, enough int64) ([]schemas.Batch, func(), error) {
+			return budget.splitSome(ctx, deliveries, numbers(), enough)
+		},
 	}
 	if byPartition, ok := next.(PartitionPublisher); ok {
 		inner.Kafka, inner.DrainTimeout = byPartition, 2*time.Second

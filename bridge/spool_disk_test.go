@@ -43,6 +43,21 @@ func TestSpoolRetriesAReadThatFailed(t *testing.T) {
 	})
 }
 
+func TestSpoolReadsAgainWhenTheWholeDiskComesBack(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		kafka := &modelKafka{down: true}
+		f := newTestSpool(t, kafka)
+		mustPublish(t, f, "flows:a")
+		f.disk.Fail(syscall.EIO, disktest.Read, disktest.Rename)
+		kafka.setDown(false)
+		time.Sleep(time.Minute)
+		f.disk.Mend()
+		f.mustDrain(t)
+		kafka.want(t, "flows", "a")
+		f.wantMetric(t, "spool_damaged_files", 0)
+	})
+}
+
 // smallVolume has no room for a write that would take its folder past so many bytes.
 type smallVolume struct {
 	diskqueue.OS

@@ -61,14 +61,22 @@ func (s *Spool) isHeld(p place) bool {
 }
 
 // countOf gives the count of partitions by which the topic's records are shared out to backlogs now.
-func (s *Spool) countOf(topic string) int { return s.join(topic, 0) }
+//
+// The backlog of a whole topic comes before those of its partitions, as the main queue comes
+// before all. So it is looked at first, and takes every record while it holds any.
+func (s *Spool) countOf(topic, past string) (count int, isWholeHeld bool) {
+	if topic != past && s.isHeld(place{topic, 0, 1}) {
+		return 1, true
+	}
+	return s.join(topic, 0), false
+}
 
-// join is countOf, and changes the number of requests that rely on the answer.
+// join gives the count for the backlogs of partitions, and changes the number of requests that rely on it.
 func (s *Spool) join(topic string, requests int) int {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	b := s.backlogsOf(topic)
-	if b.joining == 0 {
+	if b.joining == 0 || b.count == 1 {
 		if b.count = b.countInUse(); b.count == 0 {
 			b.count = max(s.Kafka.Partitions(topic), 1)
 		}
@@ -77,58 +85,53 @@ func (s *Spool) join(topic string, requests int) int {
 	return b.count
 }
 
-// countInUse is that of the backlog written last, or 0 if all are idle. Backlogs with another count hold only
-// what Kafka has already: a power cut has undone their deletion. A record that joined them would overtake the rest.
+// countInUse is that of the partition's backlog written last, or 0 if all are idle. Those with another count
+// hold only what Kafka has already: a power cut has undone their deletion. A record that joined them would overtake the rest.
 func (b *backlogs) countInUse() (count int) {
 	var newest int64
 	for p, d := range b.drainers {
-		if stamp := d.queue.Newest(); stamp > newest {
+		if stamp := d.queue.Newest(); p.of > 1 && stamp > newest {
 			newest, count = stamp, p.of
 		}
 	}
 	return count
 }
 
-// placesOf lists the places that the batches have records for.
-func (s *Spool) placesOf(batches []schemas.Batch) (places []place) {
-	var last place
-	var lastKey []byte
+// divert lists the places whose records must go to their backlogs: those that are held, and perhaps those in trouble.
+// past is the topic whose whole backlog the batches come from, or "".
+func (s *Spool) divert(batches []schemas.Batch, past string, ifTroubled bool) (diverted []place) {
+	var (
+		last        place
+		lastKey     []byte
+		isWholeHeld bool
+		seen        []place
+	)
 	for _, batch := range batches {
 		for topic, key := range s.Kafka.Keys(batch) {
-			if topic == last.topic && bytes.Equal(key, lastKey) {
+			if topic != last.topic {
+				last.topic = topic
+				last.of, isWholeHeld = s.countOf(topic, past)
+			} else if bytes.Equal(key, lastKey) {
 				continue
 			}
-			if topic != last.topic {
-				last = place{topic: topic, of: s.countOf(topic)}
+			if last.partition, lastKey = s.Kafka.PartitionOf(key, last.of), key; slices.Contains(seen, last) {
+				continue
 			}
-			if last.partition, lastKey = s.Kafka.PartitionOf(key, last.of), key; !slices.Contains(places, last) {
-				places = append(places, last)
+			if seen = append(seen, last); isWholeHeld || s.isHeld(last) || ifTroubled && s.troubleAt(last) != nil {
+				diverted = append(diverted, last)
 			}
 		}
 	}
-	return places
+	return diverted
 }
 
-// divert lists the places whose records must go to their backlogs: those that are held, and perhaps those in trouble.
-func (s *Spool) divert(batches []schemas.Batch, ifTroubled bool) []place {
-	return slices.DeleteFunc(s.placesOf(batches), func(p place) bool {
-		return !s.isHeld(p) && (!ifTroubled || s.troubleAt(p) == nil)
-	})
-}
-
-// publishExcept publishes all but the places' records, and gives those of the rest that Kafka lacks.
+// publishExcept publishes all records but those that the filter picks, and gives those of the rest that Kafka lacks.
 // It fails if there is no telling which they are.
-func (s *Spool) publishExcept(ctx context.Context, batches []schemas.Batch, places []place) (filter, error) {
-	if len(places) == 0 {
+func (s *Spool) publishExcept(ctx context.Context, batches []schemas.Batch, isExcepted filter) (filter, error) {
+	if isExcepted == nil {
 		return s.lacksOf(s.Kafka.Publish(ctx, batches), batches) // PublishKeys would bypass de-duplication
 	}
-	isExcepted := s.within(places)
-	err := s.Kafka.PublishKeys(ctx, batches, func(topic string, key []byte) bool { return !isExcepted(topic, key) })
-	lacks, err := s.lacksOf(err, batches)
-	if lacks == nil {
-		return nil, err
-	}
-	return func(topic string, key []byte) bool { return lacks(topic, key) && !isExcepted(topic, key) }, nil
+	return s.lacksOf(s.Kafka.PublishKeys(ctx, batches, isExcepted.not()), batches)
 }
 
 // lacksOf reads a bridge.PartialError. It trusts one only if each topic that it names has a record of the batches to keep.
@@ -156,8 +159,8 @@ func (s *Spool) lacksOf(err error, batches []schemas.Batch) (filter, error) {
 	return lacks, nil
 }
 
-// hold has write add each delivery to the backlog of every record of it that the filter picks.
-func (s *Spool) hold(batches []schemas.Batch, picks filter, write func(*drainer, []diskqueue.Entry) error) error {
+// hold has write add each delivery to the backlog of every record of it that the filter picks. past is as for divert.
+func (s *Spool) hold(batches []schemas.Batch, picks filter, past string, write func(*drainer, []diskqueue.Entry) error) error {
 	if picks == nil {
 		return nil
 	}
@@ -175,7 +178,8 @@ func (s *Spool) hold(batches []schemas.Batch, picks filter, write func(*drainer,
 				continue
 			}
 			if counts[topic] == 0 {
-				counts[topic] = s.join(topic, +1)
+				s.join(topic, +1)
+				counts[topic], _ = s.countOf(topic, past)
 			}
 			if p := (place{topic, s.Kafka.PartitionOf(key, counts[topic]), counts[topic]}); !entered[p] {
 				entered[p], owed[p] = true, append(owed[p], s.entryFor(p, batch))

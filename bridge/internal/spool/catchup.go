@@ -72,7 +72,7 @@ func (s *Spool) awaitCatchUp(ctx context.Context, batches []schemas.Batch) {
 		s.main.catchUp.await(ctx)
 		return
 	}
-	for _, p := range s.divert(batches, false) {
+	for _, p := range s.divert(batches, "", false) {
 		s.backlogAt(p).catchUp.await(ctx)
 	}
 }

@@ -2,6 +2,7 @@ package spool
 
 import (
 	"context"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -11,7 +12,7 @@ import (
 )
 
 const (
-	// CallBytes of events end a call early. It is above what a file of ordinary deliveries splits into.
+	// CallBytes of memory for events end a call early. It is above what a file of ordinary deliveries splits into.
 	CallBytes = 4 * diskqueue.SegmentBytes
 
 	firstPause = 25 * time.Millisecond
@@ -114,14 +115,21 @@ func (d *drainer) drainFile() (deliveries int, err error) {
 			return 0, err
 		}
 	}
+	if err := d.queue.Finish(head); err != nil {
+		// The whole disk is away, so what could not be read of the file may yet be.
+		d.files, d.unpublished = nil, nil
+		d.noteFailure(err)
+		d.sleep(lastPause)
+		return 0, d.running.Err()
+	}
 	if head.Damage != "" {
 		d.log.Error("a spool file is damaged: its sound entries are published, and it is set aside",
 			zap.String("damage", head.Damage), zap.Int("sound_entries", len(head.Entries)), zap.String("file", head.Aside))
 	}
-	if d.files = d.files[1:]; len(d.files) == 0 {
-		d.files, d.unpublished = nil, nil
+	if d.files = slices.Delete(d.files, 0, 1); len(d.files) == 0 {
+		d.unpublished = nil
 	}
-	return len(head.Entries), d.retry(diskPatience, func(context.Context) error { return d.queue.Finish(head) })
+	return len(head.Entries), nil
 }
 
 func entriesOf(files []diskqueue.Head) (n int) {

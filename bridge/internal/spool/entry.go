@@ -1,6 +1,7 @@
 package spool
 
 import (
+	"context"
 	"fmt"
 	"hash/crc32"
 	"maps"
@@ -39,23 +40,20 @@ func (s *Spool) entryFor(p place, batch schemas.Batch) diskqueue.Entry {
 	return entry
 }
 
-// splitEntries splits the first entries until their events have that many bytes.
-func (s *Spool) splitEntries(entries []diskqueue.Entry, bytes int) (batches []schemas.Batch) {
-	for _, entry := range entries {
-		batch := s.Split(entry.Delivery)
-		if batch.Fault == nil && entry.LeftOut != "" {
-			batch.Fault = &schemas.Fault{Reason: schemas.ReasonTooLarge, Detail: entry.LeftOut}
-			if detail, isRefused := strings.CutPrefix(entry.LeftOut, refusedMark); isRefused {
-				batch.Fault = &schemas.Fault{Reason: schemas.ReasonRefused, Detail: detail}
+// split is Split for entries.
+func (s *Spool) split(ctx context.Context, entries []diskqueue.Entry, enough int64) (batches []schemas.Batch, release func(), err error) {
+	deliveries := make([]schemas.Delivery, len(entries))
+	for i, entry := range entries {
+		deliveries[i] = entry.Delivery
+	}
+	batches, release, err = s.Split(ctx, deliveries, enough)
+	for i := range batches {
+		if leftOut := entries[i].LeftOut; batches[i].Fault == nil && leftOut != "" {
+			batches[i].Fault = &schemas.Fault{Reason: schemas.ReasonTooLarge, Detail: leftOut}
+			if detail, isRefused := strings.CutPrefix(leftOut, refusedMark); isRefused {
+				batches[i].Fault = &schemas.Fault{Reason: schemas.ReasonRefused, Detail: detail}
 			}
 		}
-		batches = append(batches, batch)
-		for _, event := range batch.Events {
-			bytes -= len(event.JSON)
-		}
-		if bytes <= 0 {
-			break
-		}
 	}
-	return batches
+	return batches, release, err
 }

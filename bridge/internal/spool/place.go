@@ -38,7 +38,30 @@ func TopicOf(backlog string) string { return placeNamed(backlog).topic }
 // filter picks records by their topic and key. If it is nil, it picks none.
 type filter func(topic string, key []byte) bool
 
-func (s *Spool) within(places []place) filter {
+func (f filter) picks(topic string, key []byte) bool { return f != nil && f(topic, key) }
+
+func (f filter) not() filter {
+	return func(topic string, key []byte) bool { return !f.picks(topic, key) }
+}
+
+func (f filter) and(g filter) filter {
+	if f == nil || g == nil {
+		return nil
+	}
+	return func(topic string, key []byte) bool { return f(topic, key) && g(topic, key) }
+}
+
+func (f filter) or(g filter) filter {
+	if f == nil && g == nil {
+		return nil
+	}
+	return func(topic string, key []byte) bool { return f.picks(topic, key) || g.picks(topic, key) }
+}
+
+func (s *Spool) within(places ...place) filter {
+	if len(places) == 0 {
+		return nil
+	}
 	return func(topic string, key []byte) bool {
 		for _, p := range places {
 			if p.topic == topic && s.Kafka.PartitionOf(key, p.of) == p.partition {

@@ -34,8 +34,9 @@ type Config struct {
 	Kafka Kafka
 	// After is how long a request waits for Kafka, and DrainTimeout how long the drain does before it goes on another way.
 	After, DrainTimeout time.Duration
-	Split               func(schemas.Delivery) schemas.Batch
-	Log                 *zap.Logger
+	// Split splits the first delivery and perhaps more, until their events take enough bytes. Their memory is charged until release.
+	Split func(ctx context.Context, deliveries []schemas.Delivery, enough int64) (_ []schemas.Batch, release func(), _ error)
+	Log   *zap.Logger
 }
 
 // Spool is bridge.Spool, which explains the methods.
@@ -75,16 +76,13 @@ func (s *Spool) Publish(ctx context.Context, batches []schemas.Batch) error {
 	// The main queue is looked at before the backlogs: a delivery enters those before it leaves that queue.
 	if s.main.queue.Empty() && s.Kafka.Trouble("", wholeTopic) == nil {
 		hasDisk := s.store.Health() == nil
-		diverted := s.divert(batches, hasDisk)
+		diverted := s.within(s.divert(batches, "", hasDisk)...)
 		// Backlogs come first: requests that joined them a round trip late would keep them from ever catching up.
-		if len(diverted) > 0 {
-			if err := s.hold(batches, s.within(diverted), appendTo(ctx)); err != nil {
-				return err
-			}
+		if err := s.append(ctx, batches, diverted); err != nil {
+			return err
 		}
-		lacks, err := s.publishDirectly(ctx, batches, diverted, hasDisk)
-		if err == nil {
-			return s.hold(batches, lacks, appendTo(ctx))
+		if lacks, err := s.publishDirectly(ctx, batches, diverted, hasDisk); err == nil {
+			return s.append(ctx, batches, lacks.and(diverted.not()))
 		}
 	}
 	entries := make([]diskqueue.Entry, len(batches))
@@ -97,16 +95,16 @@ func (s *Spool) Publish(ctx context.Context, batches []schemas.Batch) error {
 	return nil
 }
 
-func appendTo(ctx context.Context) func(*drainer, []diskqueue.Entry) error {
-	return func(backlog *drainer, entries []diskqueue.Entry) error {
+func (s *Spool) append(ctx context.Context, batches []schemas.Batch, picks filter) error {
+	return s.hold(batches, picks, "", func(backlog *drainer, entries []diskqueue.Entry) error {
 		if err := backlog.queue.Append(ctx, entries); err != nil {
 			return fmt.Errorf("records for %s are neither in Kafka nor on disk: %w", backlog.place.topic, because(err, backlog.trouble()))
 		}
 		return nil
-	}
+	})
 }
 
-func (s *Spool) publishDirectly(ctx context.Context, batches []schemas.Batch, diverted []place, hasDisk bool) (filter, error) {
+func (s *Spool) publishDirectly(ctx context.Context, batches []schemas.Batch, diverted filter, hasDisk bool) (filter, error) {
 	// With no disk to fall back on, Kafka may as well have all the time there is.
 	if hasDisk {
 		var cancel context.CancelFunc
@@ -138,7 +136,7 @@ func (s *Spool) Ready() error {
 
 // topicReady is nil if a partition can be written directly, or else if none lacks room.
 func (s *Spool) topicReady(topic string) (unready error) {
-	count := s.countOf(topic)
+	count, _ := s.countOf(topic, "")
 	for partition := range count {
 		at := place{topic, partition, count}
 		trouble := s.troubleAt(at)

@@ -137,7 +137,7 @@ func (s *State) Failed(at kafka.TopicPartition, cause error, now time.Time) {
 	s.observe(at, func(t *topic, p *partition) {
 		*p = partition{}
 		switch {
-		case kafka.IsAny(cause, topicWide...):
+		case IsTopicWide(cause):
 			t.refusal = observation{cause, now}
 		case !kafka.IsRecordFault(cause):
 			p.refusal = observation{cause, now}
@@ -145,15 +145,21 @@ func (s *State) Failed(at kafka.TopicPartition, cause error, now time.Time) {
 	})
 }
 
-// topicWide are the errors that do not depend on the partition.
-var topicWide = []error{
-	kerr.TopicAuthorizationFailed, kerr.ClusterAuthorizationFailed, kerr.InvalidTimestamp,
-	kerr.UnsupportedForMessageFormat, kerr.UnsupportedCompressionType, ErrRefusesAll,
+// IsTopicWide reports whether an error depends on neither the partition nor the record.
+func IsTopicWide(err error) bool {
+	return kafka.IsAny(err, kerr.TopicAuthorizationFailed, kerr.ClusterAuthorizationFailed, kerr.InvalidTimestamp,
+		kerr.UnsupportedForMessageFormat, kerr.UnsupportedCompressionType, ErrRefusesAll)
 }
 
 // Probed says how a partition that has no traffic would answer a write: with that error, or nil.
 func (s *State) Probed(at kafka.TopicPartition, cause error, now time.Time) {
-	s.observe(at, func(_ *topic, p *partition) { p.probe = observation{cause, now} })
+	s.observe(at, func(_ *topic, p *partition) {
+		// Where a probe meets the refusal too, it stands in for the writes that would renew or end it.
+		if p.refusal.asOf(now) != nil && (cause != nil || p.probe.err != nil) {
+			p.refusal = observation{cause, now}
+		}
+		p.probe = observation{cause, now}
+	})
 }
 
 // Noticed says what happened on a connection that writes to the topic, such as throttling. It is no trouble by itself.

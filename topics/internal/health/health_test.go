@@ -97,6 +97,15 @@ func TestVerdicts(t *testing.T) {
 		"a record is refused":  {func(s *State) { s.Failed(messages(2), kerr.InvalidRecord, start) }, 0, "...", nil},
 		"the codec is refused": {func(s *State) { s.Failed(messages(2), kerr.UnsupportedCompressionType, start) }, 0, "xxx", kerr.UnsupportedCompressionType},
 
+		"refused, and so is a probe": {func(s *State) {
+			s.Failed(messages(2), errRefused, start)
+			s.Probed(messages(2), errRefused, start.Add(memory))
+		}, 2 * memory, "..x", errRefused},
+		"refused, and a probe no longer is": {func(s *State) {
+			s.Failed(messages(2), errRefused, start)
+			s.Probed(messages(2), errRefused, start)
+			s.Probed(messages(2), nil, start)
+		}, 0, "...", nil},
 		"a stall, and probes fail": {func(s *State) {
 			stall(s, 0)
 			s.Probed(messages(1), ErrFewInSync, start)

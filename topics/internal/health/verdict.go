@@ -113,7 +113,7 @@ func (s *State) Report(now time.Time) Report {
 	return report
 }
 
-// Untried gives a trouble that writes to the topic have met, if any, and the partitions where they have not.
+// Untried gives a trouble that writes to the topic have met, if any, and the partitions where none is stalled.
 // A probe of those tells whether the trouble is the whole topic's.
 func (s *State) Untried(name string, now time.Time) (partitions []int32, trouble error) {
 	s.mu.Lock()
@@ -123,9 +123,8 @@ func (s *State) Untried(name string, now time.Time) (partitions []int32, trouble
 		return nil, nil
 	}
 	for i, p := range t.partitions {
-		if observed := p.trouble(now); observed != nil {
-			trouble = cmp.Or(trouble, observed)
-		} else {
+		trouble = cmp.Or(trouble, p.trouble(now))
+		if p.trouble(now) == nil || p.sent.IsZero() {
 			partitions = append(partitions, int32(i))
 		}
 	}

@@ -51,8 +51,11 @@ func IsAny(err error, targets ...error) bool {
 // IsTooLarge reports whether a batch was refused for its size.
 func IsTooLarge(err error) bool { return IsAny(err, kerr.MessageTooLarge, kerr.RecordListTooLarge) }
 
+// IsInvalid reports whether a batch was refused for what it holds. Old brokers call an invalid record corrupt.
+func IsInvalid(err error) bool { return IsAny(err, kerr.InvalidRecord, kerr.CorruptMessage) }
+
 // IsRecordFault reports whether one record may have caused the refusal of its batch.
-func IsRecordFault(err error) bool { return IsTooLarge(err) || errors.Is(err, kerr.InvalidRecord) }
+func IsRecordFault(err error) bool { return IsTooLarge(err) || IsInvalid(err) }
 
 const otherCodec = "set WABRIDGE_KAFKA_COMPRESSION to a codec that the brokers take, such as none"
 

@@ -145,7 +145,7 @@ func (m Metadata) DescribeConfigs(ctx context.Context, client kmsg.Requestor) {
 	}
 	for _, resource := range response.Resources {
 		topic, wasAsked := m[resource.ResourceName]
-		if !wasAsked || kerr.IsRetriable(kerr.ErrorForCode(resource.ErrorCode)) {
+		if !wasAsked || resource.ErrorCode != 0 && resource.ErrorCode != kerr.TopicAuthorizationFailed.Code {
 			continue
 		}
 		topic.Configs = Configs{}

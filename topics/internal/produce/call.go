@@ -7,14 +7,12 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/twmb/franz-go/pkg/kgo"
-
 	"github.com/wabridge/wabridge/schemas"
 )
 
 const (
-	// maxRecycledHeaders keeps the memory of a rare large call out of the pool.
-	maxRecycledHeaders = 2048 * eventHeaderCount
+	// maxRecycledItems keeps the memory of a rare large write out of the pool.
+	maxRecycledItems = 2048
 	// callCost stands for what a request holds beside its records.
 	callCost = 16 << 10
 	// Calls that wait for troubled partitions may hold an eighth of MaxBufferedBytes.
@@ -32,8 +30,6 @@ type call struct {
 	sent   int
 	// shapes has each topic's as it was when the call first looked, so that a key's records cannot go two ways.
 	shapes   []topicShape
-	headers  []kgo.RecordHeader
-	texts    []byte
 	unending atomic.Int32
 	// done gets a value when every write that was enqueued has ended.
 	done chan struct{}
@@ -106,7 +102,7 @@ func (c *call) admit(ctx context.Context, w *write, parked *int64) error {
 	if c.parkedBytes.Load()-*parked > c.config.MaxBufferedBytes/parkingShare {
 		return trouble
 	}
-	cost := int64(w.size + callCost)
+	cost := int64(w.size + len(w.items)*eventFraming + callCost)
 	*parked += cost
 	c.parkedBytes.Add(cost)
 	return nil
@@ -134,18 +130,16 @@ func (c *call) failure() error {
 	return unacked
 }
 
-// recycle is only for a call that succeeded: a client may still hold the records of any other.
+// recycle is only for a call that succeeded: a round may still point to the writes of any other.
 func (c *call) recycle() {
-	if cap(c.headers) > maxRecycledHeaders {
-		return
-	}
 	for _, w := range c.writes {
-		clear(w.records)
-		*w = write{records: w.records[:0]}
+		if clear(w.items); cap(w.items) > maxRecycledItems {
+			w.items = nil
+		}
+		*w = write{items: w.items[:0]}
 	}
-	clear(c.headers)
 	clear(c.shapes)
 	c.Producer, c.batches, c.sent = nil, nil, 0
-	c.writes, c.shapes, c.headers, c.texts = c.writes[:0], c.shapes[:0], c.headers[:0], c.texts[:0]
+	c.writes, c.shapes = c.writes[:0], c.shapes[:0]
 	calls.Put(c)
 }

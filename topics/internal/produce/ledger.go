@@ -31,8 +31,14 @@ type ledgerGeneration struct {
 
 type digest [16]byte
 
-// digestOf covers the whole record, so that one which settings have changed since is written again.
-func digestOf(r *record) (d digest) {
+// recordID is what the ledger knows a record by.
+type recordID struct {
+	delivery string
+	digest   digest
+}
+
+// id covers the whole record, so that one which settings have changed since is written again.
+func (r *record) id() recordID {
 	sum := sha256.New()
 	add := func(b []byte) {
 		sum.Write(binary.AppendUvarint(nil, uint64(len(b))))
@@ -45,18 +51,16 @@ func digestOf(r *record) (d digest) {
 	for _, header := range r.Headers {
 		add(header.Value)
 	}
-	copy(d[:], sum.Sum(nil))
-	return d
+	return recordID{r.deliveryID, digest(sum.Sum(nil))}
 }
 
-func (l *ledger) add(r *record) {
-	d := digestOf(r)
+func (l *ledger) add(id recordID, fault *schemas.Fault) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.young.faults == nil || len(l.young.faults) >= ledgerRecords {
 		l.young, l.old = ledgerGeneration{map[string]bool{}, map[digest]*schemas.Fault{}}, l.young
 	}
-	l.young.deliveries[r.deliveryID], l.young.faults[d] = true, r.fault
+	l.young.deliveries[id.delivery], l.young.faults[id.digest] = true, fault
 	l.isUsed.Store(true)
 }
 
@@ -70,7 +74,7 @@ func (l *ledger) find(r *record) (fault *schemas.Fault, isSettled bool) {
 	if !l.young.deliveries[r.deliveryID] && !l.old.deliveries[r.deliveryID] {
 		return nil, false
 	}
-	d := digestOf(r)
+	d := r.id().digest
 	if fault, isSettled = l.young.faults[d]; !isSettled {
 		fault, isSettled = l.old.faults[d]
 	}

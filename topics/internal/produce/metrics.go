@@ -65,15 +65,23 @@ func newMetrics(registerer prometheus.Registerer) *metrics {
 	return m
 }
 
-func (m *metrics) acknowledged(r *record) {
-	switch {
-	case r.route != nil:
-		r.route.written.Inc()
-		if r.route.isUnknown {
-			m.unknownFields.Inc()
+func (m *metrics) acknowledged(records []sentRecord) {
+	m.lastSuccess.Store(time.Now().UnixNano())
+	for len(records) > 0 {
+		first, n := &records[0], 1
+		for first.route != nil && n < len(records) && records[n].route == first.route {
+			n++
 		}
-	case r.letter != nil:
-		m.deadLetters.WithLabelValues(string(r.letter.Reason)).Inc()
+		records = records[n:]
+		switch {
+		case first.letter != nil:
+			m.deadLetters.WithLabelValues(string(first.letter.Reason)).Inc()
+		case first.route != nil && first.route.isUnknown:
+			m.unknownFields.Add(float64(n))
+			fallthrough
+		case first.route != nil:
+			first.route.written.Add(float64(n))
+		}
 	}
 }
 

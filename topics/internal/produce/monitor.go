@@ -20,6 +20,7 @@ const (
 	// checkAtMostEvery bounds how often writers can wake the monitor.
 	checkAtMostEvery = 100 * time.Millisecond
 	describeEvery    = 10 * time.Second
+	describeTries    = 5
 )
 
 // monitor watches the cluster, keeps the topics in being, and tells health and the writers of them. Only run changes it.
@@ -141,14 +142,37 @@ func (m *monitor) addConfigs(ctx context.Context, metadata kafka.Metadata, isDue
 			topic.Configs = known.Configs
 			metadata[name] = topic
 		}
-		isDue = isDue || topic.Err == nil && (topic.Configs == nil || !m.config.AllowCompact && topic.Configs.IsCompacted())
+		isDue = isDue || !m.config.AllowCompact && topic.Configs.IsCompacted()
 	}
 	if isDue || time.Since(m.describedAt) >= describeEvery {
-		ctx, cancel := context.WithTimeout(ctx, requestTimeout)
-		defer cancel()
-		m.describedAt = time.Now()
-		metadata.DescribeConfigs(ctx, m.client)
+		m.describe(ctx, metadata)
 	}
+	// A topic is not written before its configs are known, since it may be compacted. But a service may never tell.
+	undescribed := func() []string {
+		return metadata.Where(func(t kafka.Topic) bool { return t.Err == nil && t.Configs == nil })
+	}
+	for try := range describeTries {
+		if len(undescribed()) == 0 {
+			return
+		}
+		select {
+		case <-time.After(time.Duration(try) * checkAtMostEvery):
+			m.describe(ctx, metadata)
+		case <-ctx.Done():
+		}
+	}
+	for _, name := range undescribed() {
+		topic := metadata[name]
+		topic.Configs = kafka.Configs{}
+		metadata[name] = topic
+	}
+}
+
+func (m *monitor) describe(ctx context.Context, metadata kafka.Metadata) {
+	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	defer cancel()
+	m.describedAt = time.Now()
+	metadata.DescribeConfigs(ctx, m.client)
 }
 
 // fetchMetadata asks one broker, and if that fails all at once: one that is down or frozen is no outage.

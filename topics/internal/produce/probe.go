@@ -17,7 +17,7 @@ import (
 const probeTimeout = 2 * time.Second
 
 // probe learns whether a trouble that writes have met is the whole topic's, since an installation with
-// one number writes one partition only. It sends the others a batch that holds no record.
+// one number writes one partition only. It sends a batch that holds no record.
 func (m *monitor) probe(ctx context.Context, name string) {
 	untried, trouble := m.health.Untried(name, time.Now())
 	if trouble == nil {
@@ -71,7 +71,7 @@ func probeRequest(name string, id [16]byte, partitions []int32) *kmsg.ProduceReq
 func answerOf(response *kmsg.ProduceResponse, index int32) error {
 	for _, topic := range response.Topics {
 		for _, partition := range topic.Partitions {
-			if err := kerr.ErrorForCode(partition.ErrorCode); partition.Partition == index && !kafka.IsAny(err, kerr.InvalidRecord, kerr.CorruptMessage) {
+			if err := kerr.ErrorForCode(partition.ErrorCode); partition.Partition == index && !kafka.IsInvalid(err) {
 				return err
 			}
 		}

@@ -9,12 +9,13 @@ import (
 	"github.com/twmb/franz-go/pkg/kfake"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
+	"github.com/wabridge/wabridge/topics/internal/health"
 	"github.com/wabridge/wabridge/topics/internal/kafka"
 )
 
 func TestARefusedTopicIsNamedAndCostsNoOther(t *testing.T) {
 	t.Parallel()
-	for _, refusal := range []*kerr.Error{kerr.TopicAuthorizationFailed, kerr.UnsupportedCompressionType, kerr.UnknownServerError} {
+	for _, refusal := range []*kerr.Error{kerr.TopicAuthorizationFailed, kerr.UnsupportedCompressionType, kerr.InvalidTimestamp} {
 		p := startProducing(t, nil)
 		fault := p.failWrites("p.flows", refusal)
 		batches := batchOf("flows a", "flows b", "messages c")
@@ -31,6 +32,28 @@ func TestARefusedTopicIsNamedAndCostsNoOther(t *testing.T) {
 		}
 		p.want("p.flows", "a", "b")
 		p.want("p.messages", "c")
+	}
+}
+
+func TestARecordThatMayBeTheCauseIsNotTriedAgainUnasked(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, nil)
+	p.refuseBatchesWith("p.messages", "bad", kerr.PolicyViolation)
+	wantRefused(t, p.publish("messages bad"), "p.messages")
+	if p.Ready() == nil {
+		t.Error("ready just after the only partition refused")
+	}
+	p.await("ready with no traffic", func() bool { return p.Ready() == nil })
+}
+
+func TestATopicIsNotWrittenBeforeItsConfigsAreKnown(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, func(broker *kfake.Cluster) {
+		withTopic(t, "p.flows", 1, map[string]string{"cleanup.policy": "compact"})(broker)
+		broker.Fault(kfake.Fault{Keys: []kmsg.Key{kmsg.DescribeConfigs}, Err: kerr.UnknownServerError, Count: 3})
+	})
+	if err := p.publish("flows a"); !errors.Is(err, health.ErrCompacted) {
+		t.Errorf("Publish gave %v", err)
 	}
 }
 

@@ -1,6 +1,7 @@
 package produce
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -129,6 +130,40 @@ func TestARecordThatIsRefusedByItselfWaitsForAnotherToBeTaken(t *testing.T) {
 	}
 	wantFault(t, batches[0], schemas.ReasonRefused, 1)
 	p.want("p.dead_letter", "the body")
+}
+
+func TestAStoredDeliveryWaitsForNoProof(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, nil, func(c *Config) { c.SkipDeadLetters = true })
+	p.refuseBatchesWith("p.flows", "bad", kerr.InvalidRecord)
+	batches := batchOf("flows bad")
+	if err := p.Publish(t.Context(), batches, nil); err != nil {
+		t.Fatal(err)
+	}
+	wantFault(t, batches[0], schemas.ReasonRefused, 1)
+	p.want("p.dead_letter")
+}
+
+func TestKnownSuspectsCostOneRoundTripTogether(t *testing.T) {
+	t.Parallel()
+	p := startProducing(t, nil)
+	p.refuseBatchesWith("p.flows", "bad", kerr.InvalidRecord)
+	events := []string{"flows bad1", "flows bad2", "flows bad3", "flows bad4"}
+	go func() { _ = p.publish(events...) }()
+	p.awaitSuspects("p.flows")
+
+	again := p.broker.Fault(kfake.Fault{Keys: []kmsg.Key{kmsg.Produce}, Observe: true, Count: -1, When: func(r kmsg.Request) bool {
+		return bytes.Contains(r.(*kmsg.ProduceRequest).Topics[0].Partitions[0].Records, []byte("/wabridge/relay"))
+	}})
+	batches := batchOf(append(events, "flows a")...)
+	batches[0].Delivery.Provider = schemas.ProviderRelay
+	if err := p.Publish(t.Context(), batches, func(topic string, _ []byte) bool { return topic == "p.flows" }); err != nil {
+		t.Fatal(err)
+	}
+	wantFault(t, batches[0], schemas.ReasonRefused, 4)
+	if again.Hits() > 2 {
+		t.Errorf("%d requests, want one for the first suspect and one for the sound record", again.Hits())
+	}
 }
 
 func (p producing) awaitSuspects(topic string) {

@@ -51,7 +51,7 @@ type partition struct {
 	isDue bool
 	// window, unless 0, is how many records a round may have while a refused one is being looked for.
 	window int
-	// canary is the first record of the last write that was refused. It is tried again to learn when the trouble ends.
+	// canary is the first record of the last write that the topic refused. It is tried again to learn when the trouble ends.
 	canary *record
 	// gone is why it is no longer part of the topic's shape.
 	gone error
@@ -100,12 +100,16 @@ func (t *topicWriter) sendAll() {
 func (t *topicWriter) abandon(w *write) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	w.isAbandoned = true
-	for i := range w.records {
-		if r := &w.records[i]; r.state == settled {
-			t.ledger.add(r)
+	var scratch arena
+	var r record
+	for i := range w.items {
+		if it := &w.items[i]; it.isSettled {
+			scratch.reset()
+			scratch.fill(&r, w, it)
+			t.ledger.add(r.id(), it.fault)
 		}
 	}
+	w.isAbandoned, w.items, w.call = true, nil, nil
 }
 
 // giveUp ends a write whose caller can wait no longer. An idempotent write that is in flight cannot be taken back, so those records go on.

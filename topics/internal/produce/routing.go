@@ -11,14 +11,6 @@ import (
 	"github.com/wabridge/wabridge/topics/internal/kafka"
 )
 
-// Of an event's headers: how many there may be, and where its ID is.
-const eventHeaderCount, eventIDHeader = 7, 1
-
-var (
-	specVersion = []byte("1.0")
-	contentType = []byte("application/json")
-)
-
 // Filter picks records by their topic and key. If it is nil, it picks all.
 type Filter func(topic string, key []byte) bool
 
@@ -63,11 +55,6 @@ func (c *call) writeFor(t *topicWriter, key []byte) *write {
 }
 
 func (c *call) addBatches(include Filter) {
-	events := 0
-	for i := range c.batches {
-		events += len(c.batches[i].Events)
-	}
-	c.headers = slices.Grow(c.headers, events*eventHeaderCount)
 	for i := range c.batches {
 		batch := &c.batches[i]
 		c.addEvents(i, include)
@@ -86,8 +73,6 @@ func (c *call) hasDeadLetter(batch *schemas.Batch, include Filter) bool {
 
 func (c *call) addEvents(index int, include Filter) {
 	batch := &c.batches[index]
-	source := c.text("/wabridge/", string(batch.Delivery.Provider))
-	trace := c.text(batch.Delivery.Traceparent)
 	var (
 		route *route
 		w     *write
@@ -99,44 +84,14 @@ func (c *call) addEvents(index int, include Filter) {
 				w = c.writeFor(route.writer, e.Key)
 			}
 			if w != nil && i == 0 && bytes.Equal(e.Key, batch.Events[len(batch.Events)-1].Key) {
-				w.records = slices.Grow(w.records, len(batch.Events)) // as a rule all have one key
+				w.items = slices.Grow(w.items, len(batch.Events)) // as a rule all have one key
 			}
 		}
 		if w == nil {
 			continue
 		}
-		start := len(c.headers)
-		c.headers = appendEventHeaders(c.headers, e, route.eventType, source, trace)
-		w.add(record{
-			Record:     kgo.Record{Key: e.Key, Value: e.JSON, Headers: c.headers[start:]},
-			deliveryID: batch.Delivery.ID, batch: index, event: i, route: route,
-		})
+		w.items, w.size = append(w.items, item{event: e, route: route, batch: int32(index), number: int32(i + 1)}), w.size+len(e.JSON)
 	}
-}
-
-// text joins pieces in memory that lasts as long as the call.
-func (c *call) text(pieces ...string) []byte {
-	start := len(c.texts)
-	for _, piece := range pieces {
-		c.texts = append(c.texts, piece...)
-	}
-	return c.texts[start:]
-}
-
-// appendEventHeaders follows CloudEvents 1.0, in Kafka's binary mode.
-func appendEventHeaders(headers []kgo.RecordHeader, e *schemas.EncodedEvent, eventType, source, trace []byte) []kgo.RecordHeader {
-	headers = append(headers,
-		kgo.RecordHeader{Key: "ce_specversion", Value: specVersion},
-		kgo.RecordHeader{Key: "ce_id", Value: e.ID},
-		kgo.RecordHeader{Key: "ce_source", Value: source},
-		kgo.RecordHeader{Key: "ce_type", Value: eventType},
-		kgo.RecordHeader{Key: "ce_time", Value: e.Time},
-		kgo.RecordHeader{Key: "content-type", Value: contentType},
-	)
-	if len(trace) > 0 {
-		headers = append(headers, kgo.RecordHeader{Key: kafka.HeaderTraceparent, Value: trace})
-	}
-	return headers
 }
 
 // addDelivery adds a dead letter or, with no fault, a raw record.
@@ -150,9 +105,10 @@ func (c *call) addDelivery(t *topicWriter, index int, fault *schemas.Fault) {
 	limit := min(c.shapeOf(t).limits.Batch, cmp.Or(int(t.partBytes.Load()), kafka.DefaultBatchBytes), kafka.DefaultBatchBytes)
 	overhead := kafka.RecordSize(&kgo.Record{Key: []byte(d.ID), Headers: kafka.DeliveryHeaders(d, fault, len(d.Body), len(d.Body))})
 	for _, part := range kafka.DeliveryRecords(t.name, d, fault, max(limit-overhead, kafka.MinBatchBytes/4)) {
-		w.add(record{Record: *part, deliveryID: d.ID, batch: index})
+		part.Timestamp = c.began
+		w.items, w.size = append(w.items, item{made: &record{Record: *part, deliveryID: d.ID}, batch: int32(index)}), w.size+len(part.Value)
 	}
-	w.records[len(w.records)-1].letter = fault
+	w.items[len(w.items)-1].made.letter = fault
 }
 
 // addOwedDeadLetters gives a fault to each batch that had a record left out, and reports whether that calls for a dead letter.
@@ -161,26 +117,26 @@ func (c *call) addOwedDeadLetters(include Filter) (isOwed bool) {
 	for i := range c.batches {
 		c.batches[i].LeftOut = 0
 	}
-	var faulted map[int]bool
+	var faulted map[int32]bool
 	for _, w := range c.writes[:c.sent] {
-		for i := 0; i < len(w.records) && w.err == nil; i++ {
-			r := &w.records[i]
+		for i := 0; i < len(w.items) && w.err == nil; i++ {
+			r := &w.items[i]
 			if r.fault == nil {
 				continue
 			}
 			batch := &c.batches[r.batch]
-			if r.route != nil {
+			if r.event != nil {
 				batch.LeftOut++
 			}
 			if faulted[r.batch] || c.hasDeadLetter(batch, include) {
 				continue
 			}
 			if faulted == nil {
-				faulted = map[int]bool{}
+				faulted = map[int32]bool{}
 			}
 			faulted[r.batch], batch.Fault = true, cmp.Or(batch.Fault, r.fault)
 			if !c.config.SkipDeadLetters {
-				c.addDelivery(c.router.deadLetter, r.batch, batch.Fault)
+				c.addDelivery(c.router.deadLetter, int(r.batch), batch.Fault)
 			}
 		}
 	}
