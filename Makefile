@@ -5,7 +5,7 @@ END_TO_END = go test -count=1 -timeout 20m ./cmd/lab/e2e
 # The tag gives franz-go mutexes that virtual time can wait for. Without it the simulation is skipped.
 SIMULATION = -tags synctests ./cmd/lab/internal/simulation
 
-.PHONY: help run build install test lint kafka test-kafka test-simulation test-faults test-api test-deploy test-documents bench dist
+.PHONY: help run build install test lint kafka test-kafka test-simulation test-memory test-faults test-api test-deploy test-documents bench dist
 
 help: ## list these targets
 	@awk -F':.*## ' '/^[a-z-]+:.*## /{printf "  %-16s %s\n", $$1, $$2}' Makefile
@@ -40,6 +40,9 @@ test-kafka: ## run the end-to-end tests on Apache Kafka, or on TEST_KAFKA_BROKER
 
 test-simulation: ## run the bridge through 10,000 seeded faults in virtual time
 	go test -count=1 -timeout 60m -v $(SIMULATION) -run TestSeeds -faults 10000 $(ARGS)
+
+test-memory: ## flood the bridge, and check its peak memory (Linux)
+	$(END_TO_END) -run TestMemory -memory -v $(ARGS)
 
 test-faults: ## kill the bridge and three Kafka brokers under load, and look for losses
 	go run ./cmd/lab faults $(ARGS)

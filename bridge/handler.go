@@ -86,6 +86,9 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	policy := h.policy.Load()
 	route := parseRoute(r.URL.Path)
 	conn := connection.Of(r)
+	if conn.IsCut() {
+		panic(http.ErrAbortHandler) // net/http's way to end a request with no answer
+	}
 	head := conn.Enter(r)
 	defer conn.Leave(r, head)
 	refusal := policy.admit(r, route)

@@ -14,8 +14,9 @@ import (
 	"github.com/wabridge/wabridge/bridge/internal/connection"
 )
 
-// idleTimeout outlasts that of the usual load balancers, which answer 502 if the server closes first.
-const idleTimeout = 11 * time.Minute
+// noIdleTimeout leaves it to the pool to close connections. Load balancers answer 502 if the server closes first,
+// and net/http's timer would keep an HTTP/2 connection that was cut in memory until it fires.
+const noIdleTimeout = -1
 
 // ServerConfig holds the limits that apply before a request is authentic. One that is 0 has its default.
 type ServerConfig struct {
@@ -40,7 +41,7 @@ func (h *Handler) Server(config ServerConfig) *http.Server {
 		MaxHeaderBytes:    cmp.Or(config.MaxHeaderBytes, 16<<10),
 		ReadHeaderTimeout: cmp.Or(config.ReadHeaderTimeout, 5*time.Second),
 		ReadTimeout:       readTimeout,
-		IdleTimeout:       idleTimeout,
+		IdleTimeout:       noIdleTimeout,
 		ConnContext:       open.Context,
 		ConnState:         open.Changed,
 		ErrorLog:          log.New(connectionLog{h.reporter.log}, "", 0),

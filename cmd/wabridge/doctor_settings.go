@@ -34,6 +34,8 @@ func settingsAdvice(s *settings.Settings) []topics.Finding {
 		"Meta sends bodies of up to 3 MB, and those over "+s.MaxBodyBytes.String()+" will be refused", "raise WABRIDGE_MAX_BODY_BYTES")
 	warnIf(s.SpoolDir != "" && s.SpoolMaxBytes < s.MaxBodyBytes,
 		"the spool is smaller than one large body", "raise WABRIDGE_SPOOL_MAX_BYTES")
+	text, fix := memoryWarning(s.MemoryNeeded(), containerLimit())
+	warnIf(text != "", text, fix)
 	return findings
 }
 

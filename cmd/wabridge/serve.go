@@ -4,9 +4,7 @@ import (
 	"context"
 	"runtime"
 
-	"github.com/KimMachineGun/automemlimit/memlimit"
 	"github.com/spf13/cobra"
-	"go.uber.org/zap"
 
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/daemon"
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/settings"
@@ -43,10 +41,11 @@ func (a *app) serve(ctx context.Context) error {
 	for _, warning := range settings.Warnings(a.environ) {
 		log.Warn(warning)
 	}
-	// Go follows a container's CPU limit by itself, but not its memory limit.
-	if _, err := memlimit.Set(); err != nil {
-		log.Debug("found no memory limit", zap.Error(err))
+	container := containerLimit()
+	if text, fix := memoryWarning(s.MemoryNeeded(), container); text != "" {
+		log.Warn(text + ": " + fix)
 	}
+	limitMemory(s, container)
 	defer runtime.KeepAlive(make([]byte, ballast))
 	return daemon.Run(ctx, daemon.Config{Settings: s, Cluster: s.Cluster(), Version: buildVersion(), Log: log})
 }

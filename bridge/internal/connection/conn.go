@@ -15,7 +15,7 @@ const (
 	plainCost  = 20 << 10
 	tlsCost    = 36 << 10
 	http2Cost  = 72 << 10
-	streamCost = 16 << 10
+	streamCost = 24 << 10
 	// lineCost is for a header line, beside its text.
 	lineCost = 128
 
@@ -31,20 +31,22 @@ type Conn struct {
 	net.Conn
 	pool *Pool
 
-	// The pool's mutex guards these. place is in its strangers, or nil.
-	place            *list.Element
-	charged, closing int64
+	// The pool's mutex guards these. The places are in its lists, or nil.
+	place, heavyPlace *list.Element
+	charged, closing  int64
 
 	// authentic counts such requests under way, and lastUsed is when the latest came, in Unix nanoseconds, or 0.
 	authentic atomic.Int32
 	lastUsed  atomic.Int64
+	isCut     atomic.Bool
 	// Certified is for the caller to remember who accepted the client certificate.
 	Certified atomic.Value
 
 	mu sync.Mutex
-	// base is for the protocol, buffer for TLS records, and requests for the headers and streams under way.
-	base, buffer, requests int64
-	unexplained            int64
+	// base is for the protocol, buffer for TLS records, headers for HTTP/1's request, and streams for those of HTTP/2.
+	base, buffer, headers, streams int64
+	isClosed                       bool
+	unexplained                    int64
 	// asked is what the pool was last asked for.
 	asked int64
 	// http1 is nil unless the connection speaks that, and came from a [Listener].
@@ -63,7 +65,10 @@ func (c *Conn) adjust(change func()) {
 	defer c.mu.Unlock()
 	change()
 	c.unexplained = max(c.unexplained, 0)
-	cost := c.base + (c.buffer+c.requests+min(c.unexplained*unexplainedFactor, maxUnexplainedCost))/step*step
+	cost := c.streams
+	if !c.isClosed {
+		cost += c.base + (c.buffer+c.headers+min(c.unexplained*unexplainedFactor, maxUnexplainedCost))/step*step
+	}
 	if cost != c.asked {
 		c.asked = cost
 		c.pool.charge(c, cost)
@@ -77,8 +82,8 @@ type Head struct {
 }
 
 // Enter charges for a request whose handler has begun, until Leave.
-func (c *Conn) Enter(r *http.Request) (head Head) {
-	head.cost = int64(len(r.RequestURI))
+func (c *Conn) Enter(r *http.Request) Head {
+	head := Head{Lines: 1, cost: int64(len(r.RequestURI) + len(r.Host))} // net/http has taken Host out
 	for name, values := range r.Header {
 		head.Lines += len(values)
 		for _, value := range values {
@@ -90,7 +95,7 @@ func (c *Conn) Enter(r *http.Request) (head Head) {
 	case c.http1 != nil:
 		c.http1.headersEnded(head.cost)
 	case r.ProtoMajor > 1:
-		c.adjust(func() { c.requests += head.cost + streamCost })
+		c.adjust(func() { c.streams += head.cost + streamCost })
 	}
 	return head
 }
@@ -98,7 +103,7 @@ func (c *Conn) Enter(r *http.Request) (head Head) {
 // Leave ends the charge of a stream. That of HTTP/1 lasts until the connection is idle, since net/http may go on reading.
 func (c *Conn) Leave(r *http.Request, head Head) {
 	if c != nil && r.ProtoMajor > 1 {
-		c.adjust(func() { c.requests -= head.cost + streamCost })
+		c.adjust(func() { c.streams -= head.cost + streamCost })
 	}
 }
 
@@ -108,6 +113,9 @@ func (c *Conn) Explain(bytes int) {
 		c.adjust(func() { c.unexplained -= int64(bytes) })
 	}
 }
+
+// IsCut reports whether it has been closed. HTTP/2 goes on starting the requests that it has read.
+func (c *Conn) IsCut() bool { return c != nil && c.isCut.Load() }
 
 // IsProven reports whether it has carried an authentic request.
 func (c *Conn) IsProven() bool { return c != nil && c.lastUsed.Load() != 0 }

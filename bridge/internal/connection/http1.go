@@ -68,13 +68,13 @@ func (c *http1Conn) countHeaders() error {
 		// To this error net/http answers nothing, and closes the connection.
 		return &net.OpError{Op: "read", Net: "tcp", Err: errTooManyLines}
 	}
-	c.owner.adjust(func() { c.owner.requests = c.head.cost() + c.carried.cost() })
+	c.owner.adjust(func() { c.owner.headers = c.head.cost() + c.carried.cost() })
 	return nil
 }
 
 func (c *http1Conn) headersEnded(cost int64) {
 	c.inHeaders = false
-	c.owner.adjust(func() { c.owner.requests = cost })
+	c.owner.adjust(func() { c.owner.headers = cost })
 }
 
 func (c *http1Conn) expectHeaders() {

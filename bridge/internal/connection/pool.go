@@ -11,11 +11,11 @@ import (
 	"sync"
 )
 
-// Allowance is the memory that the pool has for each connection that may be open. Plain HTTP takes about that, and TLS more.
-const Allowance = plainCost
-
-// leastBudget lets a pool of few connections hold heavy ones.
-const leastBudget = 4 << 20
+const (
+	// leastBudget lets a pool of few connections hold ones that are not plain.
+	leastBudget = 4 << 20
+	heavyCost   = 192 << 10
+)
 
 // Pool is the open connections of one server.
 type Pool struct {
@@ -28,15 +28,17 @@ type Pool struct {
 	unmetered map[net.Conn]*Conn
 	// strangers never carried an authentic request. The oldest is first.
 	strangers list.List
+	// heavy are those of them that take more than a provider's would.
+	heavy list.List
 	// Of used, strangers have strangersUse. closing is beside it, for those that were cut and have not ended yet.
 	used, strangersUse, closing, lent int64
 	ended                             sync.Cond
 }
 
-// NewPool holds at most so many.
+// NewPool holds at most so many, and has the memory that they take with plain HTTP.
 func NewPool(connections int) *Pool {
 	p := &Pool{
-		max: connections, budget: max(int64(connections)*Allowance, leastBudget),
+		max: connections, budget: max(int64(connections)*plainCost, leastBudget),
 		open: map[*Conn]struct{}{}, unmetered: map[net.Conn]*Conn{},
 	}
 	p.ended.L = &p.mu
@@ -89,13 +91,6 @@ func (p *Pool) Lend(bytes int64) {
 	p.trim(nil)
 }
 
-// InUse is the memory that the open connections are charged.
-func (p *Pool) InUse() int64 {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	return p.used
-}
-
 func (p *Pool) add(socket net.Conn, cost int64) *Conn {
 	c := &Conn{Conn: socket, pool: p, base: cost}
 	p.mu.Lock()
@@ -111,10 +106,12 @@ func (p *Pool) add(socket net.Conn, cost int64) *Conn {
 func (p *Pool) awaitClosing() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	for p.closing > p.budget/8 {
+	for p.isBehind() {
 		p.ended.Wait()
 	}
 }
+
+func (p *Pool) isBehind() bool { return p.closing > p.budget/8 }
 
 func (p *Pool) charge(c *Conn, bytes int64) {
 	p.mu.Lock()
@@ -122,6 +119,8 @@ func (p *Pool) charge(c *Conn, bytes int64) {
 	if _, isOpen := p.open[c]; isOpen {
 		p.setCharge(c, bytes)
 		p.trim(c)
+	} else {
+		p.setClosing(c, bytes)
 	}
 }
 
@@ -131,6 +130,16 @@ func (p *Pool) setCharge(c *Conn, bytes int64) {
 		p.strangersUse += bytes - c.charged
 	}
 	c.charged = bytes
+	p.weigh(c)
+}
+
+func (p *Pool) weigh(c *Conn) {
+	if isHeavy := c.place != nil && c.charged >= heavyCost; isHeavy && c.heavyPlace == nil {
+		c.heavyPlace = p.heavy.PushBack(c)
+	} else if !isHeavy && c.heavyPlace != nil {
+		p.heavy.Remove(c.heavyPlace)
+		c.heavyPlace = nil
+	}
 }
 
 // trim cuts connections until the rest fit. If no other can be spared, it cuts the one that has just come or grown.
@@ -144,16 +153,19 @@ func (p *Pool) trim(cause *Conn) {
 		if _, isOpen := p.open[c]; !isOpen {
 			return
 		}
-		c.closing = c.charged
-		p.closing += c.closing
+		p.setClosing(c, c.charged)
 		p.forget(c)
+		c.isCut.Store(true)
 		c.Conn.Close() // with no farewell of TLS, which a stranger could stall
 	}
 }
 
-// leastNeeded is the oldest stranger. While those are few it is the one idle longest
+// leastNeeded is a heavy stranger, or else the oldest. While strangers are few it is the one idle longest
 // instead, or each newcomer would push out the last before that could prove itself.
 func (p *Pool) leastNeeded(room int64) (spare *Conn) {
+	if heavy := p.heavy.Front(); heavy != nil && p.used > room {
+		return heavy.Value.(*Conn)
+	}
 	if p.strangers.Len() <= max(p.max/2, 1) && p.strangersUse <= room/2 {
 		for c := range p.open {
 			if c.place == nil && c.authentic.Load() == 0 && (spare == nil || c.lastUsed.Load() < spare.lastUsed.Load()) {
@@ -178,6 +190,7 @@ func (p *Pool) leaveStrangers(c *Conn) {
 		p.strangers.Remove(c.place)
 		p.strangersUse -= c.charged
 		c.place = nil
+		p.weigh(c)
 	}
 }
 
@@ -187,11 +200,18 @@ func (p *Pool) forget(c *Conn) {
 	delete(p.open, c)
 }
 
+func (p *Pool) setClosing(c *Conn, bytes int64) {
+	p.closing += bytes - c.closing
+	if c.closing = bytes; !p.isBehind() {
+		p.ended.Broadcast()
+	}
+}
+
+// remove is for one that is closed. Its streams stay charged until their handlers end.
 func (p *Pool) remove(c *Conn) {
 	p.mu.Lock()
-	defer p.mu.Unlock()
 	p.forget(c)
-	p.closing -= c.closing
-	c.closing = 0
-	p.ended.Broadcast()
+	p.mu.Unlock()
+	c.isCut.Store(true)
+	c.adjust(func() { c.isClosed, c.asked = true, -1 })
 }

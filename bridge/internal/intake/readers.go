@@ -1,6 +1,7 @@
 package intake
 
 import (
+	"container/heap"
 	"net/http"
 	"sync"
 	"time"
@@ -16,7 +17,7 @@ type readers struct {
 	mu   sync.Mutex
 	used int64
 	// unproven holds the readers that may be dropped, and arrivals counts all that ever were.
-	unproven []*reader
+	unproven dropOrder
 	arrivals int64
 }
 
@@ -32,15 +33,38 @@ type reader struct {
 	dropped          bool
 }
 
-// goesBefore is the order of dropping: a stranger's before a proven connection's, then the larger, then the older.
-func (r *reader) goesBefore(other *reader) bool {
-	switch {
-	case r.isTrusted != other.isTrusted:
-		return other.isTrusted
-	case r.charged != other.charged:
-		return r.charged > other.charged
+// dropOrder is a heap: a stranger's before a proven connection's, then the larger, then the older.
+type dropOrder []*reader
+
+func (o *dropOrder) Less(i, j int) bool {
+	switch a, b := (*o)[i], (*o)[j]; {
+	case a.isTrusted != b.isTrusted:
+		return b.isTrusted
+	case a.charged != b.charged:
+		return a.charged > b.charged
+	default:
+		return a.arrival < b.arrival
 	}
-	return r.arrival < other.arrival
+}
+
+func (o *dropOrder) Len() int { return len(*o) }
+
+func (o *dropOrder) Swap(i, j int) {
+	all := *o
+	all[i], all[j] = all[j], all[i]
+	all[i].place, all[j].place = i+1, j+1
+}
+
+func (o *dropOrder) Push(r any) {
+	*o = append(*o, r.(*reader))
+	r.(*reader).place = len(*o)
+}
+
+func (o *dropOrder) Pop() any {
+	last := len(*o) - 1
+	r := (*o)[last]
+	(*o)[last], *o, r.place = nil, (*o)[:last], 0
+	return r
 }
 
 // charge raises a reader's share to total, and drops readers until all fit. It may be one of those.
@@ -50,37 +74,30 @@ func (rs *readers) charge(r *reader, total int64) (ok bool) {
 	if r.dropped {
 		return false
 	}
-	if r.arrival == 0 && r.response != nil {
-		rs.arrivals++
-		rs.unproven = append(rs.unproven, r)
-		r.place, r.arrival = len(rs.unproven), rs.arrivals
-	}
 	rs.used += total - r.charged
 	r.charged = total
+	if r.place > 0 {
+		heap.Fix(&rs.unproven, r.place-1)
+	} else if r.response != nil {
+		rs.arrivals++
+		r.arrival = rs.arrivals
+		heap.Push(&rs.unproven, r)
+	}
 	room := rs.budget
 	if total > smallBody {
 		room -= rs.budget / 8
 	}
 	for rs.used > max(room, total) {
-		first := rs.firstToDrop()
-		if first == nil || first == r {
+		if len(rs.unproven) == 0 || rs.unproven[0] == r {
 			rs.forget(r)
 			return false
 		}
+		first := rs.unproven[0]
 		rs.forget(first)
 		// Where deadlines are not supported, the reader finds out when it next needs room or ends.
 		_ = http.NewResponseController(first.response).SetReadDeadline(time.Unix(1, 0))
 	}
 	return true
-}
-
-func (rs *readers) firstToDrop() (first *reader) {
-	for _, r := range rs.unproven {
-		if first == nil || r.goesBefore(first) {
-			first = r
-		}
-	}
-	return first
 }
 
 func (rs *readers) forget(r *reader) {
@@ -90,13 +107,9 @@ func (rs *readers) forget(r *reader) {
 }
 
 func (rs *readers) unlist(r *reader) {
-	if r.place == 0 {
-		return
+	if r.place > 0 {
+		heap.Remove(&rs.unproven, r.place-1)
 	}
-	last := len(rs.unproven) - 1
-	moved := rs.unproven[last]
-	rs.unproven[r.place-1], moved.place = moved, r.place
-	rs.unproven[last], rs.unproven, r.place = nil, rs.unproven[:last], 0
 }
 
 // finish ends the time in which a reader may be dropped. It keeps its share.

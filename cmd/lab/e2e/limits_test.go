@@ -169,14 +169,14 @@ func TestTooMuchWaitingForKafkaIsRefusedBeforeTheTimeout(t *testing.T) {
 	t.Parallel()
 	const size = 60 << 10
 	kafka, proxy := newProxiedBroker(t)
-	b := newBridge(t, kafka, rig.Settings{"MAX_BODY_BYTES": "64KiB", "MAX_INFLIGHT_BYTES": "256KiB"})
+	b := newBridge(t, kafka, rig.Settings{"MAX_BODY_BYTES": "64KiB", "MAX_INFLIGHT_BYTES": "256KiB", "ACK_TIMEOUT": "12s"})
 	b.start(t)
 	proxy.Silence()
 	first := paddedTo(size, "wamid.waiting")
 	waiting := b.beginPost(t, credentialOf(schemas.ProviderMeta, first), size)
 	waiting.send(t, string(first))
 	eventually(t, func() error {
-		if held := b.metric(t, "inflight_bytes"); held < 2*size {
+		if held := b.metric(t, "inflight_bytes"); held < size {
 			return fmt.Errorf("only %v bytes are in flight", held)
 		}
 		return nil
@@ -187,4 +187,44 @@ func TestTooMuchWaitingForKafkaIsRefusedBeforeTheTimeout(t *testing.T) {
 	wantAccepted(t, waiting.answer(t))
 	b.deliver(t, schemas.ProviderMeta, paddedTo(size, "wamid.later"))
 	wantEqual(t, "first arrivals", firstArrivalsOf(b.events(t, "messages")), []string{"wamid.waiting", "wamid.later"})
+}
+
+func TestTooManyHeaderLinesAreRefusedAtOnce(t *testing.T) {
+	t.Parallel()
+	b := startBridge(t, rig.Settings{"READ_HEADER_TIMEOUT": "5m"})
+	// A body's lines are not counted, also when they come with the headers of a later request.
+	body := append(textsBody("wamid.many-lines"), strings.Repeat("\n", 500)...)
+	with := func(lines int) string {
+		return postHead(credentialOf(schemas.ProviderMeta, body), headerLines(lines-3, 0)+contentLength(len(body))) + string(body)
+	}
+	w := b.dialAndSend(t, with(200)+with(200))
+	wantAccepted(t, w.answer(t))
+	wantAccepted(t, w.answer(t))
+	w.send(t, with(201))
+	wantRefused(t, w.answer(t), http.StatusRequestHeaderFieldsTooLarge, "too_many_headers")
+	w.wantHangUp(t)
+	b.dialAndSend(t, "POST /webhook HTTP/1.1\r\n"+headerLines(201, 0)).wantHangUp(t)
+}
+
+func TestStrangersDoNotDropABodyOnAProvenConnection(t *testing.T) {
+	t.Parallel()
+	b := startBridge(t, rig.Settings{"READ_TIMEOUT": "5m"})
+	provider := b.dial(t)
+	postOn(t, provider, "wamid.proof")
+	body := paddedTo(3<<20, "wamid.half-sent")
+	provider.send(t, postHead(credentialOf(schemas.ProviderMeta, body), contentLength(len(body)))+string(body[:len(body)-1]))
+
+	strangers := make([]wire, 48)
+	for i := range strangers {
+		strangers[i] = b.beginPost(t, wrongSignature(), 4<<20)
+		_, _ = strangers[i].Write(make([]byte, 1<<20)) // it may be dropped meanwhile
+	}
+	eventually(t, func() error {
+		if dropped := b.metric(t, `requests_total{outcome="overloaded",provider="meta"}`); dropped < 32 {
+			return fmt.Errorf("only %v were dropped", dropped)
+		}
+		return nil
+	})
+	provider.send(t, " ")
+	wantAccepted(t, provider.answer(t))
 }

@@ -70,9 +70,9 @@ type Settings struct {
 	DedupeMaxIDs  int           `env:"DEDUPE_MAX_IDS" envDefault:"1000000" min:"1" help:"How many ids are remembered for that."`
 
 	MaxBodyBytes      Bytes         `section:"Limits" env:"MAX_BODY_BYTES" envDefault:"4MiB" min:"1KiB" help:"A larger body gets 413. Meta sends up to 3 MB."`
-	MaxInflightBytes  Bytes         `env:"MAX_INFLIGHT_BYTES" envDefault:"64MiB" help:"Memory for bodies being read; as much again for those being written, and for writes that Kafka has left unanswered. At least twice MAX_BODY_BYTES plus 16KiB."`
-	MaxHeaderBytes    Bytes         `env:"MAX_HEADER_BYTES" envDefault:"16KiB" min:"1KiB" help:"The size of a request's line and headers."`
-	MaxConnections    int           `env:"MAX_CONNECTIONS" envDefault:"4096" min:"1" help:"Open connections. At the limit, an old one is closed for each new one."`
+	MaxInflightBytes  Bytes         `env:"MAX_INFLIGHT_BYTES" envDefault:"64MiB" help:"Memory for requests being written. Bodies being read may take half as much again, and so may records on their way to Kafka. At least twice MAX_BODY_BYTES plus 16KiB."`
+	MaxHeaderBytes    Bytes         `env:"MAX_HEADER_BYTES" envDefault:"16KiB" min:"1KiB" help:"The size of a request's line and headers. There may also be no more than 200 header lines."`
+	MaxConnections    int           `env:"MAX_CONNECTIONS" envDefault:"4096" min:"1" help:"Open connections, which share 20KiB of memory for each. When either runs out, an old one is closed."`
 	ReadHeaderTimeout time.Duration `env:"READ_HEADER_TIMEOUT" envDefault:"5s" min:"1ms" help:"How long a sender may take over its headers."`
 	ReadTimeout       time.Duration `env:"READ_TIMEOUT" envDefault:"20s" min:"1ms" help:"How long a sender may take over its whole request."`
 

@@ -83,3 +83,12 @@ func (s *Settings) Producer() topics.ProducerConfig {
 		MaxBufferedBytes: int64(s.MaxInflightBytes),
 	}
 }
+
+// MemoryNeeded is the most that serve takes, whatever is sent to it. docs/performance.md gives the same formula.
+func (s *Settings) MemoryNeeded() Bytes {
+	needed := 48<<20 + 2*s.MaxInflightBytes + Bytes(s.MaxConnections)*20<<10
+	if s.DedupeWindow > 0 {
+		needed += Bytes(s.DedupeMaxIDs) * 64
+	}
+	return needed
+}
