@@ -116,16 +116,17 @@ func (s *Store) loadQueue(name string) error {
 }
 
 // trimTornTail must do so on disk too: once a newer file follows, the same end would be taken for damage.
+// It syncs a whole file too, which a killed process may have left for a later power cut to tear.
 func (q *Queue) trimTornTail(newest *segment) {
 	file, err := q.store.disk.ReadFile(q.path(*newest))
 	for try := 1; try < readTries && errors.Is(err, syscall.EIO); try++ {
 		file, err = q.store.disk.ReadFile(q.path(*newest))
 	}
 	if size := int64(untornLength(file)); err == nil && size < int64(len(file)) {
-		_ = q.store.disk.Truncate(q.path(*newest), size) // nothing past its size is read
 		q.store.stats.TornBytes += newest.size - size
 		newest.size = size
 	}
+	_ = q.store.disk.Truncate(q.path(*newest), newest.size) // nothing past its size is read
 }
 
 // Queue gives a backlog, or for "" the main queue.
