@@ -110,7 +110,7 @@ func (p *Producer) Shares(batch schemas.Batch) map[string]int {
 	return shares
 }
 
-// Partitions counts a topic's partitions. It is 0 unless the topic is known and usable.
+// Partitions counts a topic's partitions. It is 0 unless Kafka has described the topic.
 func (p *Producer) Partitions(topic string) int { return p.producer.Partitions(topic) }
 
 // PartitionOf says where a key goes among that many partitions.

@@ -9,7 +9,7 @@ import (
 const wholeTopic = -1
 
 // place is the keys of a topic that go to one of so many partitions. A backlog keeps the count that it
-// began with, whatever Kafka's becomes. That is 1 if the topic was unusable then. The zero place is the main queue's.
+// began with, whatever Kafka's becomes. That is 1 if the topic was missing then. The zero place is the main queue's.
 type place struct {
 	topic         string
 	partition, of int

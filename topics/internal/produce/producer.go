@@ -135,10 +135,10 @@ func (p *Producer) Trouble(topic string, partition int) error {
 	return p.health.Partition(kafka.TopicPartition{Topic: topic, Partition: int32(partition)}, time.Now())
 }
 
-// Partitions is 0 unless the topic is known and usable.
+// Partitions is 0 unless Kafka has described the topic. One that is compacted or may not be written has its count.
 func (p *Producer) Partitions(topic string) int {
 	if t := p.router.byTopic[topic]; t != nil {
-		return len(t.shape.Load().partitions)
+		return len(t.shape.Load().described.Partitions)
 	}
 	return 0
 }
