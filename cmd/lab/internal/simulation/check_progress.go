@@ -21,9 +21,9 @@ func (t *transcript) obstacles(e event) []Span {
 	if !e.tag.invalid() {
 		return t.spansOf(func(f Fault) bool { return f.blocks(p) })
 	}
-	// To become a dead letter it needs that topic, and another record on its own.
+	// To become a dead letter it needs that topic, and another record on its own, which may have to be read from the spool.
 	return append(t.spansOf(func(f Fault) bool {
-		return f.Kind != InvalidRecord && (f.blocks(p) || f.Field == e.field || f.Field == topics.DeadLetter)
+		return f.Kind != InvalidRecord && (f.blocks(p) || f.Field == e.field || f.Field == topics.DeadLetter || f.Kind == ReadError)
 	}), t.silence())
 }
 
@@ -36,14 +36,11 @@ func (t *transcript) allowance(during Span, events ...event) time.Duration {
 		searchRoundTrips = 24
 		recoverySyncs    = 5
 	)
-	meets := func(kind Kind) bool {
-		return slices.ContainsFunc(t.faults, func(f Fault) bool { return f.Kind == kind && f.overlaps(during) })
-	}
 	allowed := patience
-	if meets(SlowSync) {
+	if t.meets(SlowSync, during) {
 		allowed += recoverySyncs * slowSyncTime
 	}
-	if meets(SlowAnswers) {
+	if t.meets(SlowAnswers, during) {
 		allowed += recoveryRoundTrips * slowRoundTrip
 		if slices.ContainsFunc(events, func(e event) bool { return e.tag.invalid() }) {
 			allowed += searchRoundTrips * slowRoundTrip

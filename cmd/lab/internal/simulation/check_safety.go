@@ -79,6 +79,11 @@ func (t *transcript) excessCopies() (breaches []string) {
 
 func (t *transcript) copiesAdded(e event, life Span) (copies int) {
 	for _, f := range t.faults {
+		// News of a denial can arrive after it has ended, and the bridge then hangs up on a write that Kafka took.
+		if stale := (Span{f.Until, f.Until + slowRoundTrip}); f.Kind == WriteDenied && f.Field == e.field &&
+			stale.contains(t.arrived(e)) && t.meets(SlowAnswers, f.Span) {
+			copies++
+		}
 		f.Until += patience // until the bridge has got over it
 		if f.overlaps(life) && (f.Field == "" || f.Field == e.field || e.tag.invalid() && f.Field == topics.DeadLetter) {
 			copies += copiesAddedBy[f.Kind]

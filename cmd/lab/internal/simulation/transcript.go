@@ -81,6 +81,10 @@ func (t *transcript) arrived(e event) time.Duration {
 // silence is when senders sent nothing, not even again.
 func (t *transcript) silence() Span { return Span{trafficTime - retryPause, t.afterSilence.at} }
 
+func (t *transcript) meets(kind Kind, during Span) bool {
+	return slices.ContainsFunc(t.faults, func(f Fault) bool { return f.Kind == kind && f.overlaps(during) })
+}
+
 // spansOf gives the times of the chosen faults, each with the time that the bridge may take to learn of its end.
 func (t *transcript) spansOf(chosen func(Fault) bool) (spans []Span) {
 	for _, f := range t.faults {
