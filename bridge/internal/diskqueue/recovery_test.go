@@ -149,6 +149,26 @@ func TestATornTailIsFoundInSpiteOfAFailedRead(t *testing.T) {
 	must(t, store.Close())
 }
 
+func TestOpenSyncsWhatAKilledProcessMayHaveLeft(t *testing.T) {
+	f := open(t, t.TempDir(), roomy)
+	f.add(t, "whole")
+	must(t, f.Close())
+
+	var synced []string
+	f.disk.Intercept(func(op disktest.Op, path string) error {
+		if op == disktest.Truncate {
+			synced = append(synced, path)
+		}
+		return nil
+	})
+	store, err := diskqueue.Open(f.dir, roomy, f.disk)
+	must(t, err)
+	must(t, store.Close())
+	if want := f.files(t, "queue"); !slices.Equal(synced, want) {
+		t.Errorf("synced %q, want %q", synced, want)
+	}
+}
+
 func TestTheReserveGoesWithTheLastEntry(t *testing.T) {
 	f := open(t, t.TempDir(), roomy)
 	f.add(t, "a")

@@ -55,6 +55,9 @@ func TestATopicIsNotWrittenBeforeItsConfigsAreKnown(t *testing.T) {
 	if err := p.publish("flows a"); !errors.Is(err, health.ErrCompacted) {
 		t.Errorf("Publish gave %v", err)
 	}
+	if n := p.Partitions("p.flows"); n != 1 {
+		t.Errorf("a compacted topic has %d partitions, so the spool would hold all its keys in one backlog", n)
+	}
 }
 
 func TestRetriesDuringAStallAddNoCopies(t *testing.T) {
