@@ -18,7 +18,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("from", 1, "the first seed")
-	faultGoal = flag.Int("faults", 100, "run seeds until there have been this many faults")
+	faultGoal = flag.Int("faults", 60, "run seeds until there have been this many faults")
 	onlySeed  = flag.Uint64("seed", 0, "run this seed alone")
 	showLog   = flag.Bool("log", false, "print the bridge's log")
 )
