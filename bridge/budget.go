@@ -21,26 +21,27 @@ func NewBudget(bytes int64) *Budget { return &Budget{intake.NewWorking(bytes)} }
 func foreseenCost(body []byte) int64 { return 2*int64(len(body)) + 2<<10 }
 
 // split is [Split] with all of its memory taken beforehand. The share keeps that of the events, and held bytes beside it.
-func (b *Budget) split(ctx context.Context, d schemas.Delivery, numbers Numbers, held int64, share *intake.Share) (schemas.Batch, error) {
+func (b *Budget) split(ctx context.Context, d schemas.Delivery, numbers Numbers, held int64, share *intake.Share) (schemas.Batch, *normalize.Slab, error) {
 	scratch := normalize.ScratchCost(d.Body)
 	// The second time round the size is known, and all of it is waited for.
 	for size := (normalize.Size{Bytes: foreseenCost(d.Body)}); ; share.Release() {
 		var err error
 		if *share, err = b.working.Take(ctx, held+scratch+size.Bytes); err != nil {
-			return schemas.Batch{}, err
+			return schemas.Batch{}, nil, err
 		}
 		var batch schemas.Batch
 		if batch, size = splitWithin(d, numbers, size, share); size.Fits {
 			share.ShrinkTo(held + size.Bytes)
-			return batch, nil
+			return batch, size.Slab, nil
 		}
+		size.Slab.Recycle()
 	}
 }
 
 // splitSome splits the first delivery, and as many more as there is room for at once, until their events take enough.
 func (b *Budget) splitSome(ctx context.Context, deliveries []schemas.Delivery, numbers Numbers, enough int64) (_ []schemas.Batch, release func(), _ error) {
 	share := new(intake.Share)
-	first, err := b.split(ctx, deliveries[0], numbers, 0, share)
+	first, _, err := b.split(ctx, deliveries[0], numbers, 0, share)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -32,6 +32,9 @@ type Config struct {
 	MaxInflightBytes int64
 	// Budget, if not nil, bounds the requests being published instead.
 	Budget *Budget
+	// ReuseEvents promises that neither Publisher nor Observe keeps a reference to an event, so that their memory
+	// can be used again. That holds for a topics.Producer, with or without a [Spool] and [Deduplicate].
+	ReuseEvents bool
 	// Log, Metrics and Observe may be nil.
 	Log     *zap.Logger
 	Metrics prometheus.Registerer
@@ -57,19 +60,21 @@ type Handler struct {
 	intake    *intake.Intake
 	budget    *Budget
 	// connections is nil until there is a server.
-	connections *connection.Pool
-	reporter    *reporter
-	policy      atomic.Pointer[accessPolicy]
+	connections  *connection.Pool
+	reporter     *reporter
+	reusesEvents bool
+	policy       atomic.Pointer[accessPolicy]
 }
 
 // NewHandler makes a handler. It answers 404 for every provider that has no credential.
 func NewHandler(config Config) *Handler {
 	inflight := cmp.Or(config.MaxInflightBytes, defaultInflightBytes)
 	h := &Handler{
-		budget:    cmp.Or(config.Budget, NewBudget(inflight)),
-		publisher: config.Publisher,
-		deadlines: deadlines{timeout: cmp.Or(config.AckTimeout, 5*time.Second)},
-		intake:    intake.New(cmp.Or(config.MaxBodyBytes, 4<<20), inflight/2),
+		budget:       cmp.Or(config.Budget, NewBudget(inflight)),
+		reusesEvents: config.ReuseEvents,
+		publisher:    config.Publisher,
+		deadlines:    deadlines{timeout: cmp.Or(config.AckTimeout, 5*time.Second)},
+		intake:       intake.New(cmp.Or(config.MaxBodyBytes, 4<<20), inflight/2),
 	}
 	h.reporter = newReporter(config, func() int64 { return h.intake.Taken() + h.budget.working.Taken() })
 	h.Update(config.Access, config.Numbers)
@@ -140,11 +145,14 @@ func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *access
 	ctx := h.deadlines.startingAt(receivedAt)
 	var share intake.Share
 	defer share.Release()
-	batch, err := h.budget.split(ctx, newDelivery(r, route, receivedAt, body.Bytes), policy.numbers, requestCost+int64(cap(body.Bytes)), &share)
+	batch, slab, err := h.budget.split(ctx, newDelivery(r, route, receivedAt, body.Bytes), policy.numbers, requestCost+int64(cap(body.Bytes)), &share)
 	if err != nil {
 		return unread(err)
 	}
 	body.Refund()
+	if h.reusesEvents {
+		defer slab.Recycle()
+	}
 	batches := []schemas.Batch{batch}
 	if err := h.publisher.Publish(ctx, batches); errors.Is(err, diskqueue.ErrFull) {
 		return unavailable(codeSpoolFull, "Kafka cannot take it now and the spool is full; send it again", err)

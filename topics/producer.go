@@ -78,6 +78,8 @@ func (p *Producer) Trouble(topic string, partition int) error {
 // written, and those that are will not be written again if the same deliveries are given again. An event that
 // does not fit a record, or that Kafka refuses while it takes others, sets its batch's Fault and LeftOut.
 //
+// It keeps no reference to the batches.
+//
 // If the error has a method RefusedTopics() []string, the records of all other topics were acknowledged.
 // If it has a method Lacks(topic string, key []byte) bool, so were all for which that is false.
 func (p *Producer) Publish(ctx context.Context, batches []schemas.Batch) error {

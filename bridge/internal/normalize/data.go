@@ -8,8 +8,18 @@ import (
 	"github.com/wabridge/wabridge/bridge/internal/tape"
 )
 
-// appendData copies an item, giving each key the one type that consumers can count on.
-// isError says that v is an error or a list of errors.
+// appendItem copies an item, giving each key the one type that consumers can count on. Most need no change.
+func appendItem(dst tape.Members, item tape.Value, isError bool) tape.Members {
+	for v := range item.Descendants() {
+		key, kind := v.Key(), v.Kind()
+		if kind == tape.Number && wantsString(key) || kind == tape.String && wantsNumber(key, true) || key.Is("details") {
+			return appendData(dst, item, isError)
+		}
+	}
+	return append(dst, item.Raw()...)
+}
+
+// appendData is appendItem for any part of one. isError says that v is an error or a list of errors.
 func appendData(dst tape.Members, v tape.Value, isError bool) tape.Members {
 	switch v.Kind() {
 	case tape.Object:

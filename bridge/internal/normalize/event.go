@@ -38,7 +38,7 @@ func (w *Writer) Write(item *Item) {
 		Text("group_id", item.GroupID)
 	e = item.User.appendTo(e)
 	e, timeStart, timeEnd := w.appendTimes(e, occurred)
-	e = appendData(e.Key("data"), item.Data, item.Kind == schemas.KindError)
+	e = appendItem(e.Key("data"), item.Data, item.Kind == schemas.KindError)
 	e = w.Extras.appendTo(e, s.spareEntryTime(occurred))
 	e = append(e.Copy("original", item.Original), '}')
 	w.scratch = e

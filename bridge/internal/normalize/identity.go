@@ -1,12 +1,9 @@
 package normalize
 
 import (
-	"bytes"
-	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
-	"slices"
 
 	"github.com/wabridge/wabridge/bridge/internal/tape"
 	"github.com/wabridge/wabridge/schemas"
@@ -15,8 +12,8 @@ import (
 // identity is the text that an event's id is the hash of. Consumers store ids, so its layout is frozen.
 // It is made from what the provider sent, never from what that was mapped to, which may improve.
 type identity struct {
-	text    []byte
-	members []tape.Value
+	text   []byte
+	sorter tape.Sorter
 }
 
 func (w *Writer) appendID(dst []byte, field tape.Text, item *Item, occurred Time) []byte {
@@ -31,7 +28,7 @@ func (w *Writer) appendID(dst []byte, field tape.Text, item *Item, occurred Time
 	} else {
 		id.add([]byte("content"), item.Place)
 		id.addNumber(int64(occurred))
-		id.addContent(item.Original.Or(item.Data))
+		id.text = id.appendContent(id.text, item.Original.Or(item.Data))
 	}
 	if len(item.MessageID) == 0 && occurred == 0 {
 		// Nothing tells a repeat from a redelivery here, and hiding a repeat is the worse mistake.
@@ -46,48 +43,35 @@ func (w *Writer) appendID(dst []byte, field tape.Text, item *Item, occurred Time
 }
 
 func (id *identity) add(parts ...[]byte) {
+	text := id.text
 	for _, part := range parts {
-		id.addNumber(int64(len(part)))
-		id.text = append(id.text, part...)
+		text = appendPart(text, part)
 	}
+	id.text = text
+}
+
+func appendPart(text, part []byte) []byte {
+	return append(binary.AppendVarint(text, int64(len(part))), part...)
 }
 
 func (id *identity) addNumber(n int64) { id.text = binary.AppendVarint(id.text, n) }
 
-// addContent sorts the members of objects, as a reseller that encodes a body again may not keep their order.
-func (id *identity) addContent(v tape.Value) {
-	kind, raw := v.Kind(), v.Raw()
-	if kind != tape.Object && kind != tape.Array {
-		id.text = append(id.text, raw...)
-		return
-	}
-	id.text = append(id.text, raw[0])
-	first := len(id.members)
-	for child := range v.Children() {
-		if kind == tape.Array {
-			id.addChild(child)
-		} else {
-			id.members = append(id.members, child)
+// appendContent sorts the members of objects, as a reseller that encodes a body again may not keep their order.
+func (id *identity) appendContent(text []byte, v tape.Value) []byte {
+	switch v.Kind() {
+	case tape.Array:
+		text = append(text, '[')
+		for element := range v.Children() {
+			text = append(id.appendContent(appendPart(text, nil), element), ',')
 		}
+		return append(text, ']')
+	case tape.Object:
+		text = append(text, '{')
+		for member := range id.sorter.Members(v) {
+			text = append(id.appendContent(appendPart(text, member.Key()), member), ',')
+		}
+		return append(text, '}')
+	default:
+		return append(text, v.Raw()...)
 	}
-	members := id.members[first:]
-	slices.SortFunc(members, byKey)
-	for _, member := range members {
-		id.addChild(member)
-	}
-	id.text = append(id.text, raw[len(raw)-1])
-	id.members = id.members[:first]
-}
-
-func (id *identity) addChild(child tape.Value) {
-	id.add(child.Key())
-	id.addContent(child)
-	id.text = append(id.text, ',')
-}
-
-func byKey(a, b tape.Value) int {
-	if order := bytes.Compare(a.Key(), b.Key()); order != 0 {
-		return order
-	}
-	return cmp.Compare(a.Offset(), b.Offset())
 }

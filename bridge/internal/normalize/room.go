@@ -14,6 +14,8 @@ type Size struct {
 	Bytes  int64
 	// Fits is false if they were only measured.
 	Fits bool
+	// Slab is where they lie.
+	Slab *Slab
 }
 
 // Unlimited is room for any delivery.
@@ -33,7 +35,7 @@ type room struct {
 func (r *room) take(bytes int) (ok bool) {
 	r.used += int64(bytes)
 	if r.used > r.granted && !r.isShort {
-		step := r.used - r.granted + min(r.used/4, maxSlab)
+		step := r.used - r.granted + min(r.used/4, 256<<10)
 		r.isShort = r.more == nil || !r.more.TryGrow(step)
 		r.granted += step
 	}

@@ -3,7 +3,6 @@
 package normalize
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 	"sync"
@@ -18,7 +17,6 @@ const (
 	// MaxExpansion is how many bytes of events one body may give.
 	MaxExpansion = 64 << 20
 
-	maxSlab = 256 << 10
 	// A writer that met a larger body is not reused, so that its buffers go back to the system.
 	maxPooledBody   = 1 << 20
 	maxPooledEvents = 4096
@@ -42,7 +40,7 @@ type Writer struct {
 	receivedAt []byte
 	endpoint   tape.Text
 	scratch    tape.Members
-	slab       []byte
+	slab       *Slab
 	slabLeft   int
 	events     []schemas.EncodedEvent
 	// count is of the events, which are not kept while there is no room.
@@ -77,7 +75,7 @@ func RunWithin(delivery schemas.Delivery, numbers Numbers, split Splitter, grant
 	w.read(split)
 
 	batch := schemas.Batch{Delivery: delivery, Fault: w.fault}
-	size := Size{Events: w.count, Bytes: w.room.used, Fits: !w.room.isShort}
+	size := Size{Events: w.count, Bytes: w.room.used, Fits: !w.room.isShort, Slab: w.slab}
 	switch {
 	case w.full():
 		batch.Fault = &schemas.Fault{Reason: schemas.ReasonTooLarge, Detail: fmt.Sprintf("the events would pass %d MiB", MaxExpansion>>20)}
@@ -179,29 +177,3 @@ func (w *Writer) Object(members tape.Members) tape.Value {
 }
 
 func (w *Writer) full() bool { return w.spent > MaxExpansion }
-
-// keep copies b to memory that the batch owns. Slabs grow with the output, so a lone event wastes none.
-// With no room it gives b itself.
-func (w *Writer) keep(b []byte) []byte {
-	// What is left of a slab is wasted, so a large event stays out of them.
-	if len(b) > maxSlab/16 {
-		if w.spent += len(b); w.room.take(len(b) + len(b)/8) {
-			return slices.Clip(bytes.Clone(b))
-		}
-		return b
-	}
-	if len(b) > w.slabLeft {
-		size := max(len(b), min(w.spent, maxSlab))
-		if w.slab, w.slabLeft = nil, size; w.room.take(size) {
-			w.slab = make([]byte, 0, size)
-		}
-	}
-	w.slabLeft -= len(b)
-	w.spent += len(b)
-	if w.room.isShort {
-		return b
-	}
-	start := len(w.slab)
-	w.slab = append(w.slab, b...)
-	return w.slab[start:len(w.slab):len(w.slab)]
-}

@@ -116,6 +116,10 @@ func (d *Doc) expected(what string) error {
 
 func (d *Doc) scanValue(keyStart int32, depth int) error {
 	at, start, cuts := len(d.nodes), d.offset(), d.cuts
+	if d.skipPlainString() {
+		d.nodes = append(d.nodes, node{keyStart: keyStart, start: start, end: d.offset(), next: int32(at + 1), kind: String})
+		return nil
+	}
 	d.nodes = append(d.nodes, node{})
 	kind, err := d.scanByKind(depth)
 	d.nodes[at] = node{keyStart: keyStart, start: start, end: d.offset(), next: int32(len(d.nodes)), kind: kind, cut: d.cuts > cuts}
@@ -194,8 +198,10 @@ func (d *Doc) scanClose(bracket byte, what string) error {
 
 // take steps over c if it is the next thing but for whitespace.
 func (d *Doc) take(c byte) bool {
-	if d.skipSpace(); d.peek() != c {
-		return false
+	if d.peek() != c {
+		if d.skipSpace(); d.peek() != c {
+			return false
+		}
 	}
 	d.pos++
 	return true

@@ -138,3 +138,18 @@ func TestPath(t *testing.T) {
 		}
 	}
 }
+
+func TestSorterOrdersByTheWholeKey(t *testing.T) {
+	var doc Doc
+	object, err := doc.Parse([]byte(`{"recipient_id":1,"b":2,"recipient":3,"":4,"é":5,"b":6,"recipien":7,"recipient_a":8}`), 2)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []byte
+	for member := range new(Sorter).Members(object) {
+		got = append(got, member.Raw()...)
+	}
+	if string(got) != "42673815" {
+		t.Errorf("the order is %s", got)
+	}
+}

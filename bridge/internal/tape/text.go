@@ -51,6 +51,20 @@ func (t Text) Decoded() []byte {
 	return []byte(decoded)
 }
 
+// skipPlainString steps over a string that needs no respelling, as most values are. If it is not at one, it does not move.
+func (d *Doc) skipPlainString() bool {
+	body := d.body
+	if d.pos >= len(body) || body[d.pos] != '"' {
+		return false
+	}
+	end := skipPlain(body, d.pos+1)
+	if end == len(body) || body[end] != '"' {
+		return false
+	}
+	d.pos = end + 1
+	return true
+}
+
 func (d *Doc) scanString() error {
 	d.pos++
 	for {

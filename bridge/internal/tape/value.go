@@ -102,6 +102,18 @@ func (v Value) Children() iter.Seq[Value] {
 	}
 }
 
+// Descendants walks all that the value holds, at any depth, in the order of the text.
+func (v Value) Descendants() iter.Seq[Value] {
+	return func(yield func(Value) bool) {
+		if v.doc == nil {
+			return
+		}
+		for at, end := v.at+1, v.doc.nodes[v.at].next; at < end && yield(Value{v.doc, at}); {
+			at++
+		}
+	}
+}
+
 // Len counts the children.
 func (v Value) Len() (n int) {
 	for range v.Children() {
@@ -127,9 +139,6 @@ func (v Value) Get(key string) Value {
 	}
 	return Value{}
 }
-
-// Offset is where the value starts in the canonical text.
-func (v Value) Offset() int { return int(v.doc.nodes[v.at].start) }
 
 // Path leads from the root to the value, as in .entry[0].id.
 func (v Value) Path() string {

@@ -3,6 +3,7 @@ package bench
 import (
 	"context"
 	"fmt"
+	"sync/atomic"
 
 	"github.com/segmentio/kafka-go"
 	"github.com/twmb/franz-go/pkg/kadm"
@@ -49,18 +50,43 @@ func (l ledger) balance() error {
 }
 
 // audit checks that every acknowledged event arrived, and then empties the topic for the next turn.
-func audit(ctx context.Context, broker string, answers []answer, items int) error {
+func audit(ctx context.Context, broker string, answers []answer, items int) (recordBytes float64, err error) {
 	l := newLedger(answers, items)
 	if err := readback.Topics(ctx, broker, topic, l.see); err != nil {
-		return err
+		return 0, err
 	}
 	if err := l.balance(); err != nil {
-		return err
+		return 0, err
+	}
+	if len(l) > 0 {
+		if recordBytes, err = sampleRecordBytes(ctx, broker); err != nil {
+			return 0, err
+		}
 	}
 	if err := emptyTopic(ctx, broker); err != nil {
-		return fmt.Errorf("emptying %s: %w", topic, err)
+		return 0, fmt.Errorf("emptying %s: %w", topic, err)
 	}
-	return nil
+	return recordBytes, nil
+}
+
+// scale weighs the batches that a client reads, as they are stored.
+type scale struct{ bytes, records atomic.Int64 }
+
+func (s *scale) OnFetchBatchRead(_ kgo.BrokerMetadata, _ string, _ int32, batch kgo.FetchBatchMetrics) {
+	s.bytes.Add(int64(batch.CompressedBytes))
+	s.records.Add(int64(batch.NumRecords))
+}
+
+// sampleRecordBytes gives the size of a record after compression, from the first megabyte of each partition.
+func sampleRecordBytes(ctx context.Context, broker string) (float64, error) {
+	var s scale
+	client, err := kgo.NewClient(kgo.SeedBrokers(broker), kgo.ConsumeTopics(topic), kgo.WithHooks(&s))
+	if err != nil {
+		return 0, err
+	}
+	err = client.PollFetches(ctx).Err()
+	client.Close()
+	return float64(s.bytes.Load()) / float64(s.records.Load()), err
 }
 
 func emptyTopic(ctx context.Context, broker string) error {

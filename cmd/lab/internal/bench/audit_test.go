@@ -29,8 +29,9 @@ func TestAuditIsNotFooledByDuplicatesOrEarlierTurns(t *testing.T) {
 	}
 	expect := func(want string) {
 		answers := []answer{{serial: 5, outcome: acknowledged}, {serial: 6, outcome: "503 overloaded"}}
-		if got := fmt.Sprint(audit(t.Context(), broker, answers, 2)); !strings.HasPrefix(got, want) {
-			t.Errorf("got %s, want %s", got, want)
+		recordBytes, err := audit(t.Context(), broker, answers, 2)
+		if !strings.HasPrefix(fmt.Sprint(err), want) || err == nil && (recordBytes < 38 || recordBytes > 60) {
+			t.Errorf("got %v and %.0f bytes for a value of 38, want %s", err, recordBytes, want)
 		}
 	}
 	write(5, 0)

@@ -56,6 +56,7 @@ var columns = []column{
 	{"p50 ms", "%.2f", func(r result, _ float64) float64 { return percentile(r.latencies[acknowledged], 50) }},
 	{"p99 ms", "%.2f", func(r result, _ float64) float64 { return percentile(r.latencies[acknowledged], 99) }},
 	{"peak MiB", "%.1f", func(r result, _ float64) float64 { return float64(r.peak) / mebibyte }},
+	{"bytes/record", "%.0f", func(r result, _ float64) float64 { return r.recordBytes }},
 }
 
 func (r result) requests() float64 { return float64(len(r.latencies[acknowledged])) }
@@ -77,9 +78,23 @@ func (r *row) sorted(c column) []float64 {
 	return figures
 }
 
-func (r *row) median(c column) float64 {
-	figures := r.sorted(c)
-	return (figures[(len(figures)-1)/2] + figures[len(figures)/2]) / 2
+func (r *row) median(c column) float64 { return middleOf(r.sorted(c)) }
+
+func middleOf(sorted []float64) float64 {
+	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+}
+
+// ratio is the median of each round's, since a machine's speed drifts less within a round than between them.
+func (r *row) ratio(base *row, c column) string {
+	var ratios []float64
+	for i, result := range r.results {
+		ratios = append(ratios, c.figure(result, float64(r.load.items))/c.figure(base.results[i], float64(base.load.items)))
+	}
+	slices.Sort(ratios)
+	if ratio := middleOf(ratios); !math.IsInf(ratio, 0) && !math.IsNaN(ratio) {
+		return fmt.Sprintf("%.2f×", ratio)
+	}
+	return "-"
 }
 
 // spread is how far apart the rounds were in CPU, as a share of the median. A smaller difference between rows is noise.
@@ -108,7 +123,7 @@ func (t *table) print(out io.Writer) {
 	for i, r := range t.rows {
 		for _, base := range t.rows[:i] {
 			if t.compares(r, base) {
-				line(r.name()+" / "+base.name(), "", func(c column) string { return fmt.Sprintf("%.2f×", r.median(c)/base.median(c)) })
+				line(r.name()+" / "+base.name(), "", func(c column) string { return r.ratio(base, c) })
 			}
 		}
 	}

@@ -19,7 +19,7 @@ func TestTableGivesMediansAndTheirRatios(t *testing.T) {
 	var out strings.Builder
 	table.print(&out)
 	got := strings.Join(strings.Fields(out.String()), " ")
-	for _, want := range []string{"wabridge 2 50.0 5.00 200000 1.00 3.00 8.0 100%", "wabridge / floor 1.00× 2.50× 2.50× 0.40×"} {
+	for _, want := range []string{"wabridge 2 50.0 5.00 200000 1.00 3.00 8.0 0 100%", "wabridge / floor 1.00× 2.50× 2.50× 0.40×"} {
 		if !strings.Contains(got, want) {
 			t.Errorf("no %q in\n%s", want, &out)
 		}

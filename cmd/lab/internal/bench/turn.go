@@ -36,6 +36,7 @@ type result struct {
 	elapsed, cpu time.Duration
 	peak         int64
 	memory       []int64
+	recordBytes  float64
 	// latencies are sorted, and keyed by outcome.
 	latencies map[string][]time.Duration
 }
@@ -64,7 +65,8 @@ func (t turn) take(ctx context.Context) (result, error) {
 	if t.server.Name == floor {
 		return r, nil
 	}
-	return r, audit(ctx, t.broker.addressFor(t.load), append(early, answers...), t.load.items)
+	r.recordBytes, err = audit(ctx, t.broker.addressFor(t.load), append(early, answers...), t.load.items)
+	return r, err
 }
 
 func (t turn) start(ctx context.Context) (*rig.Bridge, error) {

@@ -152,7 +152,7 @@ func (d *daemon) handler() *bridge.Handler {
 		AckTimeout: s.AckTimeout, MaxBodyBytes: int64(s.MaxBodyBytes), MaxInflightBytes: int64(s.MaxInflightBytes),
 	}
 	if d.Observe == nil {
-		config.Log = d.Log
+		config.Log, config.ReuseEvents = d.Log, true
 	}
 	return bridge.NewHandler(config)
 }

@@ -49,7 +49,7 @@ type Settings struct {
 	KafkaSASLPassword    string        `env:"KAFKA_SASL_PASSWORD" kind:"secret" help:"For PLAIN and SCRAM."`
 	KafkaSASLToken       string        `env:"KAFKA_SASL_TOKEN" kind:"secret" help:"For OAUTHBEARER. Use the file, and have something renew it."`
 	KafkaIdempotent      bool          `env:"KAFKA_IDEMPOTENT" envDefault:"true" help:"Turn it off only for a service that lacks idempotent writes: a retry may then write a record twice."`
-	KafkaCompression     string        `env:"KAFKA_COMPRESSION" envDefault:"snappy" choices:"gzip lz4 none snappy zstd" help:"How batches are compressed."`
+	KafkaCompression     string        `env:"KAFKA_COMPRESSION" envDefault:"none" choices:"gzip lz4 none snappy zstd" help:"How batches are compressed. Every stock client reads none and gzip; kafkajs needs a plug-in for the others."`
 	KafkaLinger          time.Duration `env:"KAFKA_LINGER" envDefault:"2ms" help:"How long records wait for others to share their batch. A request that is alone does not wait."`
 	KafkaMaxRequestBytes Bytes         `env:"KAFKA_MAX_REQUEST_BYTES" min:"16KiB" help:"The largest request to send, for brokers that hang up on larger ones. An event that does not fit one becomes a dead letter. Unset, it is Event Hubs' 1046528, or more for a topic whose max.message.bytes is above Kafka's default."`
 
