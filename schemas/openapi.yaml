@@ -54,6 +54,7 @@ paths:
         "405": { $ref: "#/components/responses/MethodNotAllowed" }
         "408": { $ref: "#/components/responses/Timeout" }
         "413": { $ref: "#/components/responses/TooLarge" }
+        "431": { $ref: "#/components/responses/TooManyHeaders" }
         "503": { $ref: "#/components/responses/Unavailable" }
   /webhook/meta: *meta
   /webhook/meta/{endpoint}:
@@ -77,6 +78,7 @@ paths:
         "405": { $ref: "#/components/responses/MethodNotAllowed" }
         "408": { $ref: "#/components/responses/Timeout" }
         "413": { $ref: "#/components/responses/TooLarge" }
+        "431": { $ref: "#/components/responses/TooManyHeaders" }
         "503": { $ref: "#/components/responses/Unavailable" }
   /webhook/enablex/{endpoint}:
     parameters: *endpoint
@@ -260,6 +262,11 @@ components:
       content: *refusal
     TooLarge:
       description: The body is over `WABRIDGE_MAX_BODY_BYTES` (`body_too_large`). Nothing was written.
+      content: *refusal
+    TooManyHeaders:
+      description: >-
+        The request has over 200 header lines (`too_many_headers`). Headers over `WABRIDGE_MAX_HEADER_BYTES` get
+        this status with a plain body. Nothing was written.
       content: *refusal
     Unavailable:
       description: >-

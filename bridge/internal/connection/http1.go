@@ -5,6 +5,7 @@ import (
 	"crypto/tls"
 	"errors"
 	"net"
+	"sync/atomic"
 )
 
 // MaxHeaderLines bounds a request's headers. net/http bounds only their bytes, and a short line takes 25 times its size.
@@ -23,7 +24,9 @@ type http1Conn struct {
 	owner    *Conn
 	isSecure bool
 
-	// net/http never reads, calls a handler or changes state at the same time, but for a read of one byte.
+	hasSkipped atomic.Bool
+
+	// But for readByte, net/http never reads, calls a handler or changes state at the same time.
 	inHeaders bool
 	// head has the headers so far. last has the last read, which may reach into a body or a later request.
 	head, last tally
@@ -37,11 +40,10 @@ type tally struct{ lines, bytes int }
 func (t tally) cost() int64 { return int64(t.lines*lineCost + t.bytes) }
 
 func (c *http1Conn) Read(b []byte) (int, error) {
-	if len(b) == 1 && !c.inHeaders {
-		// While a handler runs, net/http reads a byte to learn whether the sender hangs up. The handler
-		// would go on all the same, so that would only cost a system call and two wake-ups.
-		return 0, nil
+	if cap(b) == 1 {
+		return c.readByte(b)
 	}
+	c.hasSkipped.Store(false)
 	if c.inHeaders {
 		if err := c.countHeaders(); err != nil {
 			return 0, err
@@ -56,6 +58,15 @@ func (c *http1Conn) Read(b []byte) (int, error) {
 		c.owner.adjust(func() { c.owner.unexplained -= int64(n) })
 	}
 	return n, err
+}
+
+// readByte gives nothing unless it is asked twice. net/http reads a byte beside each handler, to learn whether the
+// sender hangs up. The handler would go on all the same, so that would only cost a system call and two wake-ups.
+func (c *http1Conn) readByte(b []byte) (int, error) {
+	if !c.hasSkipped.Swap(true) {
+		return 0, nil
+	}
+	return c.Conn.Read(b)
 }
 
 func (c *http1Conn) countHeaders() error {

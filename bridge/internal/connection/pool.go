@@ -156,7 +156,7 @@ func (p *Pool) trim(cause *Conn) {
 		p.setClosing(c, c.charged)
 		p.forget(c)
 		c.isCut.Store(true)
-		c.Conn.Close() // with no farewell of TLS, which a stranger could stall
+		c.Close() // with no farewell of TLS, which a stranger could stall
 	}
 }
 

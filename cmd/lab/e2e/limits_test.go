@@ -206,6 +206,20 @@ func TestTooManyHeaderLinesAreRefusedAtOnce(t *testing.T) {
 	b.dialAndSend(t, "POST /webhook HTTP/1.1\r\n"+headerLines(201, 0)).wantHangUp(t)
 }
 
+// net/http reads the last byte of its buffer alone, as it does when it only watches for a hang-up.
+func TestAHeaderLineAsLongAsTheBufferIsRead(t *testing.T) {
+	t.Parallel()
+	b := startBridge(t, nil)
+	w, body := b.dial(t), textsBody("wamid.long-line")
+	for length := 4000; length < 4200; length++ {
+		head := postHead(credentialOf(schemas.ProviderMeta, body), "Cookie: "+strings.Repeat("c", length), contentLength(len(body)))
+		cut := strings.Index(head, "Cookie") + min(4095, length)
+		w.send(t, head[:cut])
+		w.send(t, head[cut:]+string(body))
+		wantAccepted(t, w.answer(t))
+	}
+}
+
 func TestStrangersDoNotDropABodyOnAProvenConnection(t *testing.T) {
 	t.Parallel()
 	b := startBridge(t, rig.Settings{"READ_TIMEOUT": "5m"})

@@ -31,10 +31,12 @@ func TextHeader(key, value string) kgo.RecordHeader {
 	return kgo.RecordHeader{Key: key, Value: []byte(value)}
 }
 
-// DeliveryRecords cuts a delivery into records of at most partSize bytes of body. An empty body is one part.
+// DeliveryRecords cuts a delivery into records of at most partSize bytes of body. An empty body is one part. They point into the body.
 func DeliveryRecords(topic string, d schemas.Delivery, fault *schemas.Fault, partSize int) []*kgo.Record {
-	// A record may outlive the request, whose buffer is used again. It is never nil, which would be a tombstone.
-	body := append([]byte{}, d.Body...)
+	body := d.Body
+	if body == nil {
+		body = []byte{} // nil would be a tombstone
+	}
 	parts := max(1, (len(body)+partSize-1)/partSize)
 	records := make([]*kgo.Record, parts)
 	for i := range records {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kerr"
@@ -19,7 +20,7 @@ func (r *round) fail(failed []sentRecord) {
 	t, p, cause := r.writer, r.partition, r.cause()
 	t.health.Failed(p.at, cause, time.Now())
 	isInvalid := kafka.IsInvalid(cause)
-	for i := len(failed) - 1; i >= 0; i-- {
+	for i := range slices.Backward(failed) {
 		w := failed[i].write
 		if w.next = failed[i].index; isInvalid && w.hasUntried() {
 			w.items[w.next].refusedIn = cmp.Or(w.items[w.next].refusedIn, t.era())

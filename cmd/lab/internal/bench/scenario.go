@@ -35,6 +35,8 @@ type scenario struct {
 	sustained bool
 	// mayRefuse makes a 503 a finding rather than a failure.
 	mayRefuse bool
+	// memoryBound, unless 0, is the peak that fails the run.
+	memoryBound int64
 	// anyBroker runs only on the first broker, since the result does not depend on it.
 	anyBroker bool
 	// optional runs only when named.
@@ -107,7 +109,7 @@ var scenarios = []scenario{
 	},
 	{
 		name: "overload", about: "40,000 events a second on one key, open loop, with a second added to each round trip",
-		duration: 20 * time.Second, sustained: true, mayRefuse: true, anyBroker: true,
+		duration: 20 * time.Second, sustained: true, mayRefuse: true, memoryBound: 256 * mebibyte, anyBroker: true,
 		loads: []load{{shape: statuses, items: 100, keys: 1, connections: 2500, rate: topRate / 10, delay: 500 * time.Millisecond}},
 	},
 	{

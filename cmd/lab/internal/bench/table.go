@@ -178,10 +178,15 @@ func (r *row) printMemory(out io.Writer) {
 	}
 }
 
-// failure names the answers that the scenario gives no excuse for.
+// failure names the answers and the memory that the scenario gives no excuse for.
 func (t *table) failure() error {
 	var errs []error
 	for _, r := range t.rows {
+		for _, result := range r.results {
+			if bound := t.scenario.memoryBound; bound > 0 && result.peak > bound {
+				errs = append(errs, fmt.Errorf("%s on %s: %s took %d MiB, which is over %d", t.scenario.name, t.broker, r.name(), result.peak/mebibyte, bound/mebibyte))
+			}
+		}
 		for outcome, latencies := range r.outcomes() {
 			excused := t.scenario.mayRefuse && strings.HasPrefix(outcome, "503")
 			if outcome != acknowledged && !excused {

@@ -44,3 +44,13 @@ func TestOnlyA503UnderOverloadIsExcused(t *testing.T) {
 		}
 	}
 }
+
+func TestAPeakOverTheBoundFailsTheRun(t *testing.T) {
+	for bound, fails := range map[int64]bool{8 * mebibyte: false, 7 * mebibyte: true} {
+		table := newTable(scenario{loads: []load{{items: 1}}, memoryBound: bound}, "", []Server{{Name: "wabridge"}})
+		table.rows[0].results = []result{took(1)}
+		if err := table.failure(); (err != nil) != fails {
+			t.Errorf("a peak of 8 MiB with a bound of %d gave %v", bound, err)
+		}
+	}
+}
