@@ -3,6 +3,7 @@ package rig
 import (
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"sync"
 	"syscall"
 )
@@ -13,6 +14,7 @@ var handedOut sync.Map
 // gives to outgoing connections, so it stays free while a server on it restarts.
 // It panics if the machine has no such port.
 func FreeAddress() string {
+	forkUnlockedOnce()
 	for range 1000 {
 		port := 12000 + rand.IntN(20000)
 		if _, taken := handedOut.LoadOrStore(port, true); !taken && canBind(port) {
@@ -21,6 +23,13 @@ func FreeAddress() string {
 	}
 	panic("rig: no free port on 127.0.0.1")
 }
+
+// forkUnlockedOnce gets out of the way the one fork that does not take the lock: package os tries pidfds with it, on first use.
+var forkUnlockedOnce = sync.OnceFunc(func() {
+	if self, err := os.FindProcess(os.Getpid()); err == nil {
+		_ = self.Release()
+	}
+})
 
 // canBind holds off forks, since a child would keep the socket, and so the port, until its program is loaded.
 // It cannot use package net, which takes the same lock on macOS.
