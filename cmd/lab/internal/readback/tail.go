@@ -58,9 +58,10 @@ func (r *reader) readToHighWatermark(leader *kafka.Conn) error {
 		if err != nil {
 			return err
 		}
-		// Reading an empty batch fails as a timeout.
-		if batch.Err() == nil && batch.HighWaterMark() <= r.next {
-			return batch.Close()
+		// Reading an empty batch fails. It comes with an error already if a new leader's mark is behind the old one's.
+		if mark := batch.HighWaterMark(); mark <= r.next && (batch.Err() == nil || mark > 0) {
+			_ = batch.Close()
+			return nil
 		}
 		if end < 0 {
 			end = batch.HighWaterMark()
