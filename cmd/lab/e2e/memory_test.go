@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"bytes"
+	"context"
 	"crypto/tls"
 	"flag"
 	"fmt"
@@ -165,16 +166,21 @@ func expandingBodies() map[string][]byte {
 	return map[string][]byte{"few large events": longID, "many small events": metaBody(statuses("{}", 270_000))}
 }
 
-// postUntilAccepted posts a dozen at once, each again and again as a provider would.
+// postUntilAccepted posts a dozen at once, each again and again as a provider would. During a flood they may be the largest unproven bodies.
 func (m measured) postUntilAccepted(t *testing.T, body []byte) func() {
 	t.Helper()
 	return func() {
+		ctx, cancel := context.WithTimeout(t.Context(), 5*patience)
+		defer cancel()
 		inParallel(12, 12, func(int) {
-			for try := 0; m.postSigned(t, body) != http.StatusOK; try++ {
-				if try == 50 {
-					t.Error("a large body is never accepted")
-					return
+			err := rig.Until(ctx, func() error {
+				if status := m.postSigned(t, body); status != http.StatusOK {
+					return fmt.Errorf("a large body is never accepted; the last try got %d", status)
 				}
+				return nil
+			})
+			if err != nil {
+				t.Error(err)
 			}
 		})
 	}
@@ -195,14 +201,20 @@ func TestMemoryWhileSignedBodiesExpand(t *testing.T) {
 }
 
 func TestMemoryUnderEverySenderAtOnce(t *testing.T) {
-	m := startMeasured(t, true, nil)
-	unsigned := postHead(wrongSignature(), contentLength(3_000_000)) + strings.Repeat(" ", 300<<10)
-	m.during(t,
-		m.flood(t, floodSize/2, "http/1.1", []byte(unsigned)),
-		m.flood(t, floodSize/2, "h2", http2Streams(100, 20, 100)),
-		m.flood(t, floodSize/2, "", unfinishedHandshake()),
-		m.postUntilAccepted(t, expandingBodies()["few large events"]),
-	)
+	bodies := expandingBodies()
+	bodies["two million values"] = metaBody(messagesChange(`{"id":"wamid.values","list":[` + strings.Repeat("1,", 2_000_000) + `1]}`))
+	for name, body := range bodies {
+		t.Run(name, func(t *testing.T) {
+			m := startMeasured(t, true, nil)
+			unsigned := postHead(wrongSignature(), contentLength(3_000_000)) + strings.Repeat(" ", 300<<10)
+			m.during(t,
+				m.flood(t, floodSize/2, "http/1.1", []byte(unsigned)),
+				m.flood(t, floodSize/2, "h2", http2Streams(100, 20, 100)),
+				m.flood(t, floodSize/2, "", unfinishedHandshake()),
+				m.postUntilAccepted(t, body),
+			)
+		})
+	}
 }
 
 func TestMemoryWhileKafkaIsSilentAndEveryConnectionWaits(t *testing.T) {
