@@ -7,7 +7,7 @@ import (
 
 // pooledSizes are the sizes of buffer that are used again. Larger bodies are rare.
 var (
-	pooledSizes = [...]int{4 << 10, 16 << 10, 64 << 10, 256 << 10, 512 << 10, 1 << 20}
+	pooledSizes = [...]int{4 << 10, 16 << 10, 64 << 10, 256 << 10, 512 << 10, 1 << 20, 2 << 20, 4 << 20}
 	pools       [len(pooledSizes)]sync.Pool
 )
 

@@ -21,7 +21,7 @@ func read(in *Intake, body io.Reader, proven bool) (*Body, error) {
 func TestBodiesAroundEachBufferSizeAreReadWhole(t *testing.T) {
 	const limit = 5 << 20
 	in := New(limit, 64<<20)
-	for _, edge := range append(pooledSizes[:], 1, 4<<20, limit) {
+	for _, edge := range append(pooledSizes[:], 1, limit) {
 		for size := edge - 1; size <= edge+1; size++ {
 			want := bytes.Repeat([]byte("0123456"), size/7+1)[:size]
 			// The second hides the length, as a chunked request does.

@@ -17,8 +17,9 @@ const (
 	// MaxExpansion is how many bytes of events one body may give.
 	MaxExpansion = 64 << 20
 
-	// A writer that met a larger body is not reused, so that its buffers go back to the system.
-	maxPooledBody   = 1 << 20
+	// A writer that met more values or bytes is not reused, so that its buffers go back to the system.
+	maxPooledValues, maxPooledBody = 1 << 18, 4 << 20
+	// More events are handed over rather than copied.
 	maxPooledEvents = 4096
 )
 
@@ -115,7 +116,7 @@ func (w *Writer) read(split Splitter) {
 }
 
 func (w *Writer) recycle() {
-	if len(w.delivery.Body) > maxPooledBody || w.full() {
+	if w.body.Values() > maxPooledValues || len(w.delivery.Body) > maxPooledBody || w.full() {
 		return
 	}
 	clear(w.events)

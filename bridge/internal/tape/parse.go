@@ -71,6 +71,9 @@ func (d *Doc) Parse(body []byte, maxDepth int) (Value, error) {
 	return Value{doc: d}, nil
 }
 
+// Values counts those of the last Parse.
+func (d *Doc) Values() int { return len(d.nodes) }
+
 // TooDeep reports whether the last Parse met nesting past its limit, even if it then failed.
 func (d *Doc) TooDeep() bool { return d.cuts > 0 }
 

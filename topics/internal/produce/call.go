@@ -12,7 +12,7 @@ import (
 
 const (
 	// maxRecycledItems keeps the memory of a rare large write out of the pool.
-	maxRecycledItems = 2048
+	maxRecycledItems = 1 << 15
 	// callCost stands for what a request holds beside its records.
 	callCost = 16 << 10
 	// Calls that wait for troubled partitions may hold an eighth of MaxBufferedBytes.

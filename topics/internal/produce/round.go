@@ -21,7 +21,7 @@ const (
 	inFlightShare, roundShare = 4, 16
 	minRoundBytes             = 64 << 10
 	// maxRecycledBytes keeps the memory of a rare large round out of the pool.
-	maxRecycledBytes = 2 << 20
+	maxRecycledBytes = 5 << 20
 )
 
 // round is the records that a partition has in flight. It owns their memory.
