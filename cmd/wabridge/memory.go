@@ -10,8 +10,8 @@ import (
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/settings"
 )
 
-// besideGo is what the process takes that Go's memory limit does not count, mostly the program's own pages.
-const besideGo = 32 << 20
+// besideGo is for what Go's memory limit does not count, mostly the program's own pages, and for the collector's overshoot.
+const besideGo = 44 << 20
 
 // containerLimit is 0 if there is none.
 func containerLimit() settings.Bytes {

@@ -15,10 +15,10 @@ func TestMemoryFollowsTheSettingsAndTheContainer(t *testing.T) {
 		goLimit   int64
 		warning   string
 	}{
-		{nil, 0, 224, ""},
-		{nil, 256 * mib, 224, ""},
+		{nil, 0, 212, ""},
+		{nil, 256 * mib, 212, ""},
 		{nil, 200 * mib, 180, "limit is 200 MiB, and under load these settings may take 256 MiB"},
-		{[]string{"WABRIDGE_MAX_INFLIGHT_BYTES=16MiB", "WABRIDGE_MAX_CONNECTIONS=1024"}, 128 * mib, 68, ""},
+		{[]string{"WABRIDGE_MAX_INFLIGHT_BYTES=16MiB", "WABRIDGE_MAX_CONNECTIONS=1024"}, 128 * mib, 56, ""},
 		{[]string{"WABRIDGE_DEDUPE_WINDOW=1m", "WABRIDGE_DEDUPE_MAX_IDS=1048576"}, 300 * mib, 270, "may take 320 MiB"},
 	} {
 		s, err := settings.Load(c.environ, nil)

@@ -114,6 +114,17 @@ func TestWhichBodyIsDroppedForAnother(t *testing.T) {
 	}
 }
 
+func TestStrangersThatStallDoNotKeepALargerBodyOut(t *testing.T) {
+	in := New(1<<20, 1<<20)
+	for range 16 {
+		finish := stall(t, in, nil, false, 60<<10)
+		t.Cleanup(func() { _ = finish() })
+	}
+	if _, err := read(in, bytes.NewReader(make([]byte, 400<<10)), false); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestLargeBodiesLeaveRoomForSmallOnes(t *testing.T) {
 	in := New(1<<20, 1<<20)
 	var finishes []func() error

@@ -16,7 +16,7 @@ type readers struct {
 
 	mu   sync.Mutex
 	used int64
-	// unproven holds the readers that may be dropped, and arrivals counts all that ever were.
+	// unproven holds the readers that may be dropped, and arrivals counts each time that one has come or grown.
 	unproven dropOrder
 	arrivals int64
 }
@@ -67,7 +67,8 @@ func (o *dropOrder) Pop() any {
 	return r
 }
 
-// charge raises a reader's share to total, and drops readers until all fit. It may be one of those.
+// charge raises a reader's share to total, and drops others until all fit. The one that is
+// moving goes last of its kind, or senders that stall could keep every larger body out.
 func (rs *readers) charge(r *reader, total int64) (ok bool) {
 	rs.mu.Lock()
 	defer rs.mu.Unlock()
@@ -76,19 +77,13 @@ func (rs *readers) charge(r *reader, total int64) (ok bool) {
 	}
 	rs.used += total - r.charged
 	r.charged = total
-	if r.place > 0 {
-		heap.Fix(&rs.unproven, r.place-1)
-	} else if r.response != nil {
-		rs.arrivals++
-		r.arrival = rs.arrivals
-		heap.Push(&rs.unproven, r)
-	}
+	rs.unlist(r)
 	room := rs.budget
 	if total > smallBody {
 		room -= rs.budget / 8
 	}
 	for rs.used > max(room, total) {
-		if len(rs.unproven) == 0 || rs.unproven[0] == r {
+		if len(rs.unproven) == 0 || rs.unproven[0].isTrusted && !r.isTrusted && r.response != nil {
 			rs.forget(r)
 			return false
 		}
@@ -96,6 +91,11 @@ func (rs *readers) charge(r *reader, total int64) (ok bool) {
 		rs.forget(first)
 		// Where deadlines are not supported, the reader finds out when it next needs room or ends.
 		_ = http.NewResponseController(first.response).SetReadDeadline(time.Unix(1, 0))
+	}
+	if r.response != nil {
+		rs.arrivals++
+		r.arrival = rs.arrivals
+		heap.Push(&rs.unproven, r)
 	}
 	return true
 }
