@@ -121,6 +121,7 @@ func TestDoctorOnApacheKafka(t *testing.T) {
 	b.wantDiagnosis(t, k.newUser(t), "FAIL topics: hidden", "FAIL write")
 	b.wantDiagnosis(t, userWhoMay(kadm.OpWrite), "FAIL topics: cannot be created", "ok write")
 	b.wantDiagnosis(t, userWhoMay(kadm.OpWrite, kadm.OpCreate, kadm.OpDescribeConfigs), "ok topics: 0 of", "ok write", "warn replication: one replica,")
+	b.wantDiagnosis(t, userWhoMay(kadm.OpCreate, kadm.OpDescribe), "ok topics: 0 of", "FAIL write: not allowed")
 	wantEqual(t, "topics", len(k.topics(t, b.topic(""))), 0)
 
 	b.mustRun(t, "topics", "create")

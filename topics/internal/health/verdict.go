@@ -30,6 +30,8 @@ func (r Rules) Against(t kafka.Topic) error {
 	isDenied := t.Operations > 0 && t.Operations&(1<<kmsg.ACLOperationWrite) == 0
 	isCompacted := !r.AllowCompact && t.Configs.IsCompacted()
 	switch {
+	case t.Err != nil && isDenied:
+		return fmt.Errorf("%w, and %w", t.Err, ErrWriteDenied)
 	case t.Err != nil:
 		return t.Err
 	case isDenied && isCompacted:

@@ -17,7 +17,7 @@ type Metadata map[string]Topic
 
 // Topic is what a broker said of a topic.
 type Topic struct {
-	// Err says why there is nothing else to tell, as when it is missing or hidden.
+	// Err says why it has no partitions, as when it is missing or hidden.
 	Err error
 	ID  [16]byte
 	// Operations has a bit for each that this login may do. It is not positive if the cluster does not say.
@@ -112,7 +112,7 @@ func MetadataOf(response *kmsg.MetadataResponse, topics []string) Metadata {
 func topicOf(answer kmsg.MetadataResponseTopic) Topic {
 	switch err := kerr.ErrorForCode(answer.ErrorCode); {
 	case errors.Is(err, kerr.UnknownTopicOrPartition):
-		return Topic{Err: ErrTopicMissing}
+		return Topic{Err: ErrTopicMissing, Operations: answer.AuthorizedOperations} // permissions go by name
 	case err != nil && !kerr.IsRetriable(err):
 		return Topic{Err: err}
 	case len(answer.Partitions) == 0:
