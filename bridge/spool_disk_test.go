@@ -96,7 +96,7 @@ func (f smallVolumeFile) Write(b []byte) (int, error) {
 func fillVolume(t *testing.T, kafka *modelKafka) (f spoolFixture, volume smallVolume, accepted []string) {
 	t.Helper()
 	volume = smallVolume{dir: t.TempDir(), bytes: new(atomic.Int64)}
-	volume.bytes.Store(200 << 10)
+	volume.bytes.Store(160 << 10)
 	s, err := OpenSpool(SpoolConfig{Dir: volume.dir, After: spoolAfter, MaxBytes: 1 << 30, Disk: volume}, kafka)
 	if err != nil {
 		t.Fatal(err)
