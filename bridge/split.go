@@ -29,7 +29,7 @@ func splitWithin(d schemas.Delivery, numbers Numbers, granted normalize.Size, mo
 		fault := &schemas.Fault{Reason: schemas.ReasonNotWhatsApp, Detail: "this release does not know the provider"}
 		return schemas.Batch{Delivery: d, Fault: fault}, normalize.Size{Fits: true}
 	}
-	return normalize.RunWithin(d, numbers.table, p.split, granted, more)
+	return normalize.Run(d, numbers.table, p.split, granted, more)
 }
 
 // Detect tells a body's provider by its shape. A relay's body is Meta's, and so is one that fits none.

@@ -59,15 +59,9 @@ var writers = sync.Pool{New: func() any {
 	return w
 }}
 
-// Run splits a delivery. The events share no memory with its body.
-func Run(delivery schemas.Delivery, numbers Numbers, split Splitter) schemas.Batch {
-	batch, _ := RunWithin(delivery, numbers, split, Unlimited, nil)
-	return batch
-}
-
-// RunWithin is Run with that much memory for the events, and all that it can get from more.
+// Run splits a delivery, with that much memory for the events and all that it can get from more. They share none with its body.
 // If they do not fit it goes on only to measure them, and the batch is the zero one.
-func RunWithin(delivery schemas.Delivery, numbers Numbers, split Splitter, granted Size, more Grower) (schemas.Batch, Size) {
+func Run(delivery schemas.Delivery, numbers Numbers, split Splitter, granted Size, more Grower) (schemas.Batch, Size) {
 	w := writers.Get().(*Writer)
 	w.delivery, w.numbers, w.room = delivery, numbers, room{granted: granted.Bytes, more: more}
 	w.events = slices.Grow(w.events, granted.Events)

@@ -140,8 +140,8 @@ func (s *Spool) lacksOf(err error, batches []schemas.Batch) (filter, error) {
 	if !errors.As(err, &partial) {
 		return nil, err
 	}
-	unmatched := slices.Clone(partial.RefusedTopics())
-	named := slices.Clone(unmatched)
+	named := partial.RefusedTopics()
+	unmatched := slices.Clone(named)
 	lacks := func(topic string, _ []byte) bool { return slices.Contains(named, topic) }
 	if byKey, ok := partial.(interface{ Lacks(string, []byte) bool }); ok {
 		lacks = byKey.Lacks

@@ -105,7 +105,7 @@ func (d *drainer) drainUntilIdle() (deliveries int, err error) {
 func (d *drainer) drainFile() (deliveries int, err error) {
 	if len(d.files) == 0 {
 		d.awaitHealth() // what arrives meanwhile shares the file
-		if err := d.retry(diskPatience, d.readFile); err != nil {
+		if err := d.retry(d.readFile); err != nil {
 			return 0, err
 		}
 	}
@@ -147,10 +147,10 @@ func (d *drainer) readFile(ctx context.Context) error {
 	return err
 }
 
-// retry gives each try that long.
-func (d *drainer) retry(timeout time.Duration, step func(context.Context) error) error {
+// retry gives each try diskPatience.
+func (d *drainer) retry(step func(context.Context) error) error {
 	for pause := firstPause; ; pause = min(2*pause, lastPause) {
-		ctx, cancel := context.WithTimeout(d.running, timeout)
+		ctx, cancel := context.WithTimeout(d.running, diskPatience)
 		err := step(ctx)
 		cancel()
 		if err == nil {

@@ -17,7 +17,7 @@ const eventsInTime = 10_000
 // Each try splits them anew, so that no memory is held while it waits for the next.
 func (d *drainer) publishSome() error {
 	tries := 0
-	return d.retry(diskPatience, func(ctx context.Context) error {
+	return d.retry(func(ctx context.Context) error {
 		tries++
 		entries, enough := d.reach(ctx, tries)
 		batches, release, err := d.split(ctx, entries, enough)
@@ -108,7 +108,7 @@ func (d *drainer) shareOut(batches []schemas.Batch, except filter, past string) 
 func (d *drainer) transfer(batches []schemas.Batch, picks filter, past string) error {
 	return d.hold(batches, picks, past, func(backlog *drainer, entries []diskqueue.Entry) error {
 		mine := picks.and(d.within(backlog.place))
-		return d.retry(diskPatience, func(ctx context.Context) error {
+		return d.retry(func(ctx context.Context) error {
 			err := backlog.queue.Transfer(ctx, entries)
 			if err == nil || d.picksAny(batches, d.within(d.divert(batches, past, true)...).and(mine)) {
 				return err
