@@ -18,7 +18,7 @@ type Finding struct {
 }
 
 // Inspect checks that a producer with this configuration could write, and how safely. It creates no topic,
-// writes no record, and takes at most 12 seconds.
+// writes no record, and takes at most three times the cluster's Timeout, or six with an [Issuer], and 3 seconds.
 func Inspect(ctx context.Context, config ProducerConfig) (findings []Finding) {
 	for _, finding := range doctor.Inspect(ctx, config.internal()) {
 		findings = append(findings, Finding(finding))

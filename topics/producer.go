@@ -33,6 +33,9 @@ type ProducerConfig struct {
 	MaxBufferedBytes int64
 	// SkipDeadLetters is for deliveries that are stored already: their Fault is set, but not written.
 	SkipDeadLetters bool
+	// SchemaID, if not nil, gives the ID that a Schema Registry has for a topic's events, which they then carry in the header
+	// __value_schema_id. It is asked for each event, and must not wait.
+	SchemaID func(topic string) (id int, isKnown bool)
 	// Log and Metrics may be nil.
 	Log     *zap.Logger
 	Metrics prometheus.Registerer
@@ -42,7 +45,8 @@ func (c ProducerConfig) internal() produce.Config {
 	return produce.Config{
 		Cluster: c.Cluster.internal(), Layout: kafka.Layout(c.Layout), CreateTopics: c.CreateTopics,
 		Idempotent: c.Idempotent, Compression: c.Compression, Linger: c.Linger, MaxBufferedBytes: c.MaxBufferedBytes,
-		AllowCompact: c.AllowCompact, MaxRequestBytes: c.MaxRequestBytes, SkipDeadLetters: c.SkipDeadLetters, Log: c.Log, Metrics: c.Metrics,
+		AllowCompact: c.AllowCompact, MaxRequestBytes: c.MaxRequestBytes, SkipDeadLetters: c.SkipDeadLetters,
+		SchemaID: c.SchemaID, Log: c.Log, Metrics: c.Metrics,
 	}
 }
 

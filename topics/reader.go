@@ -12,6 +12,8 @@ import (
 type Range struct {
 	// Topics that do not exist are left out: see [Reader.Absent].
 	Topics []string
+	// Optional topics are read too if they exist when the reader is opened, and may be read.
+	Optional []string
 	// Since and Until bound the record's Kafka timestamp. Since is included and Until is not. Zero is no bound.
 	Since, Until time.Time
 	// Spans, if there are any, are the only offsets to read.
@@ -23,7 +25,7 @@ type Range struct {
 }
 
 func (r Range) internal() replay.Range {
-	wanted := replay.Range{Topics: r.Topics, Since: r.Since, Until: r.Until, Progress: r.Progress, Warn: r.Warn}
+	wanted := replay.Range{Topics: r.Topics, Optional: r.Optional, Since: r.Since, Until: r.Until, Progress: r.Progress, Warn: r.Warn}
 	for _, span := range r.Spans {
 		wanted.Spans = append(wanted.Spans, replay.Span(span))
 	}
@@ -105,7 +107,7 @@ func (r *Reader) Deliveries(ctx context.Context, each func(context.Context, Stor
 }
 
 // Follow is [Reader.Records] for what is written after the reader's end, whatever its time, until ctx ends or Kafka fails.
-// It takes in the range's topics and partitions as they come to exist.
+// It takes in the range's topics and partitions as they come to exist, and reads a topic that is made again from its start.
 func (r *Reader) Follow(ctx context.Context, each func(context.Context, Record) error, commit func(context.Context) error) error {
 	return r.reader.Follow(ctx, func(ctx context.Context, record replay.Record) error { return each(ctx, recordOf(record)) }, commit)
 }

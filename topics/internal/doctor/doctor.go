@@ -7,8 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"slices"
 	"strconv"
-	"strings"
 	"sync"
 	"time"
 
@@ -27,9 +27,6 @@ type Finding struct {
 	Failed bool
 }
 
-// inspectTimeout is for each round of requests. It outlasts a dial, whose own error says more.
-const inspectTimeout = kafka.DialTimeout + time.Second
-
 // inspection is what a cluster told of itself.
 type inspection struct {
 	config   produce.Config
@@ -37,8 +34,10 @@ type inspection struct {
 	metadata *kmsg.MetadataResponse
 }
 
-// Inspect checks that a producer with this configuration could write, and how safely. It creates no topic,
-// writes no record, and takes at most 12 seconds.
+// timeout is for each of the three rounds of requests. It outlasts a dial, whose own error says more.
+func (in *inspection) timeout() time.Duration { return in.config.Cluster.AskTimeout() + time.Second }
+
+// Inspect checks that a producer with this configuration could write, and how safely. It creates no topic and writes no record.
 func Inspect(ctx context.Context, config produce.Config) []Finding {
 	client, err := config.Cluster.NewClient(kgo.RequestRetries(1))
 	if err != nil {
@@ -54,17 +53,17 @@ func Inspect(ctx context.Context, config produce.Config) []Finding {
 		return findings // the other checks would only blame the topics for it
 	}
 
-	ctx, cancel := context.WithTimeout(ctx, inspectTimeout)
+	ctx, cancel := context.WithTimeout(ctx, in.timeout())
 	defer cancel()
 	states := in.topicStates(ctx)
 	findings = append(findings, in.existence(states)...)
 	findings = append(findings, in.permission(ctx, states))
-	return append(findings, replication(states)...)
+	return slices.Concat(findings, replication(states), retention(states))
 }
 
 // askEach asks all at once, so that a silent broker costs the others no time.
-func askEach(ctx context.Context, brokers []*kgo.Broker, topics []string) ([]*kmsg.MetadataResponse, []error) {
-	ctx, cancel := context.WithTimeout(ctx, inspectTimeout)
+func (in *inspection) askEach(ctx context.Context, brokers []*kgo.Broker, topics []string) ([]*kmsg.MetadataResponse, []error) {
+	ctx, cancel := context.WithTimeout(ctx, in.timeout())
 	defer cancel()
 	answers, errs := make([]*kmsg.MetadataResponse, len(brokers)), make([]error, len(brokers))
 	var asking sync.WaitGroup
@@ -77,7 +76,7 @@ func askEach(ctx context.Context, brokers []*kgo.Broker, topics []string) ([]*km
 
 func (in *inspection) reach(ctx context.Context) Finding {
 	cluster := in.config.Cluster
-	answers, errs := askEach(ctx, in.client.SeedBrokers(), in.config.Layout.Topics())
+	answers, errs := in.askEach(ctx, in.client.SeedBrokers(), in.config.Layout.Topics())
 	var silent []string
 	var cause error
 	for i, err := range errs {
@@ -95,9 +94,9 @@ func (in *inspection) reach(ctx context.Context) Finding {
 	case in.metadata == nil:
 		return unreached(cluster, cause)
 	case cause != nil:
-		return Finding{Check: "kafka", Text: fmt.Sprintf("reached, but not at %s: %v", some(silent), cause), Fix: "start that broker, or correct WABRIDGE_KAFKA_BROKERS"}
+		return Finding{Check: "kafka", Text: fmt.Sprintf("reached, but not at %s: %v", kafka.Some(silent), cause), Fix: "start that broker, or correct WABRIDGE_KAFKA_BROKERS"}
 	}
-	text := "reached at " + some(cluster.Brokers)
+	text := "reached at " + kafka.Some(cluster.Brokers)
 	if cluster.TLS != nil {
 		text += " over TLS"
 	}
@@ -116,7 +115,11 @@ func unreached(c kafka.Cluster, cause error) Finding {
 	err := c.Explain(cause)
 	finding := Finding{Check: "kafka", Text: err.Error(), Failed: true}
 	alert, _ := errors.AsType[*net.OpError](cause)
-	switch {
+	switch isIAM := c.Login.Mechanism == "AWS_MSK_IAM"; {
+	case errors.Is(err, kafka.ErrLogin) && isIAM:
+		finding.Fix = "check this process's AWS role or keys, that they are allowed kafka-cluster:Connect, and AWS_REGION if the brokers' names lack it"
+	case errors.Is(err, kafka.ErrLogin) && c.Login.Issuer != nil:
+		finding.Fix = "check the token endpoint, and the WABRIDGE_KAFKA_OAUTH_* settings against what it and the brokers expect"
 	case errors.Is(err, kafka.ErrLogin):
 		finding.Fix = "check WABRIDGE_KAFKA_SASL_MECHANISM, the user, and the password or token"
 	case errors.As(cause, new(*tls.CertificateVerificationError)):
@@ -143,7 +146,7 @@ func (in *inspection) advertised(ctx context.Context) Finding {
 	if len(brokers) == 0 {
 		return Finding{Check: "brokers", Text: "no broker is in service", Fix: "wait for the cluster to start, or see its log", Failed: true}
 	}
-	_, errs := askEach(ctx, brokers, nil)
+	_, errs := in.askEach(ctx, brokers, nil)
 	var silent []string
 	var cause error
 	for i, broker := range in.metadata.Brokers {
@@ -153,18 +156,9 @@ func (in *inspection) advertised(ctx context.Context) Finding {
 	}
 	if cause != nil {
 		return Finding{
-			Check: "brokers", Text: fmt.Sprintf("the cluster sends clients to %s, which gives no answer: %v", some(silent), cause),
+			Check: "brokers", Text: fmt.Sprintf("the cluster sends clients to %s, which gives no answer: %v", kafka.Some(silent), cause),
 			Fix: "set the brokers' advertised.listeners to addresses that can be reached from here", Failed: true,
 		}
 	}
 	return Finding{Check: "brokers", Text: fmt.Sprintf("%d of %[1]d answer at the address that they advertise", len(brokers))}
-}
-
-// some keeps a list of names to one line.
-func some(names []string) string {
-	const shown = 3
-	if len(names) > shown {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown-1], ", "), len(names)-shown+1)
-	}
-	return strings.Join(names, ", ")
 }

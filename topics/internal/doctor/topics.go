@@ -81,7 +81,7 @@ func (in *inspection) rehearseCreation(ctx context.Context, missing []string, by
 	}
 	for _, topic := range response.Topics {
 		state := byName[topic.Topic]
-		if err := kerr.ErrorForCode(topic.ErrorCode); err != nil && !errors.Is(err, kerr.TopicAlreadyExists) {
+		if err := kafka.CreationRefusal(topic); err != nil && !errors.Is(err, kerr.ThrottlingQuotaExceeded) {
 			state.fault = err
 			continue
 		}
@@ -116,7 +116,7 @@ func judge(check string, states []*topicState, rules ...topicRule) (findings []F
 	states = slices.Clone(states)
 	for _, rule := range rules {
 		if i := slices.IndexFunc(states, rule.applies); i >= 0 {
-			text := rule.text + ": " + some(namesOf(states, rule.applies))
+			text := rule.text + ": " + kafka.Some(namesOf(states, rule.applies))
 			if fault := states[i].fault; fault != nil {
 				text += " (" + fault.Error() + ")"
 			}
@@ -136,6 +136,7 @@ func (in *inspection) existence(states []*topicState) []Finding {
 			func(t *topicState) bool { return errors.Is(t.fault, kerr.InvalidReplicationFactor) },
 			"missing, and cannot get enough replicas", "lower WABRIDGE_TOPIC_REPLICAS, or start more brokers", true,
 		},
+		topicRule{func(t *topicState) bool { return kafka.IsAgainstThePlan(t.fault) }, "missing, and not allowed as the settings would make it", kafka.FitThePlan, true},
 		topicRule{func(t *topicState) bool { return t.missing && t.fault != nil }, "missing, and cannot be created", createByHand, true},
 		topicRule{
 			func(t *topicState) bool { return errors.Is(t.fault, kerr.TopicAuthorizationFailed) },
@@ -161,7 +162,7 @@ func (in *inspection) grantWrite() string {
 func (in *inspection) permission(ctx context.Context, states []*topicState) Finding {
 	denied := namesOf(states, has(kerr.TopicAuthorizationFailed))
 	if len(denied) > 0 {
-		return Finding{Check: "write", Text: "not allowed: " + some(denied), Fix: in.grantWrite(), Failed: true}
+		return Finding{Check: "write", Text: "not allowed: " + kafka.Some(denied), Fix: in.grantWrite(), Failed: true}
 	}
 	if err := in.idempotence(ctx); err != nil {
 		return Finding{
@@ -170,7 +171,7 @@ func (in *inspection) permission(ctx context.Context, states []*topicState) Find
 		}
 	}
 	if unknown := namesOf(states, func(t *topicState) bool { return t.operations <= 0 }); len(unknown) > 0 {
-		return Finding{Check: "write", Text: "the cluster does not say whether it is allowed: " + some(unknown), Fix: "once the topics exist, run doctor again, or post a sample with 'wabridge send'"}
+		return Finding{Check: "write", Text: "the cluster does not say whether it is allowed: " + kafka.Some(unknown), Fix: "once the topics exist, run doctor again, or post a sample with 'wabridge send'"}
 	}
 	return Finding{Check: "write", Text: "allowed on every topic"}
 }

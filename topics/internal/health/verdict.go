@@ -27,7 +27,7 @@ var (
 
 // Against says why a topic must not be written, whatever the broker would answer, or nil.
 func (r Rules) Against(t kafka.Topic) error {
-	isDenied := t.Operations > 0 && t.Operations&(1<<kmsg.ACLOperationWrite) == 0
+	isDenied := t.Denies(kmsg.ACLOperationWrite)
 	isCompacted := !r.AllowCompact && t.Configs.IsCompacted()
 	switch {
 	case t.Err != nil && isDenied:

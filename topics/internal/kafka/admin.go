@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kadm"
@@ -33,7 +34,7 @@ func NewAdminClient(ctx context.Context, cluster Cluster) (*AdminClient, error) 
 	if err != nil {
 		return nil, err
 	}
-	return &AdminClient{Cluster: cluster, Client: client, Admin: kadm.NewClient(client), RetryTimeout: defaultRetryTimeout}, nil
+	return &AdminClient{Cluster: cluster, Client: client, Admin: kadm.NewClient(client), RetryTimeout: max(defaultRetryTimeout, 3*cluster.StepTimeout())}, nil
 }
 
 // Retry repeats a request until it succeeds, Kafka refuses it for good, or RetryTimeout has passed.
@@ -49,10 +50,7 @@ func (q *AdminClient) Retry(ctx context.Context, request func(context.Context) e
 		if cause == nil || patient.Err() == nil {
 			cause = err
 		}
-		select {
-		case <-patient.Done():
-		case <-time.After(RetryPause):
-		}
+		pause(patient, RetryPause)
 	}
 	if ctx.Err() != nil {
 		return ctx.Err()
@@ -60,27 +58,48 @@ func (q *AdminClient) Retry(ctx context.Context, request func(context.Context) e
 	return fmt.Errorf("gave up after %s: %w", q.RetryTimeout, q.Cluster.Explain(cause))
 }
 
-// Existing describes those of the topics that exist.
-func (q *AdminClient) Existing(ctx context.Context, topics ...string) (kadm.TopicDetails, error) {
-	var details kadm.TopicDetails
-	err := q.Retry(ctx, func(ctx context.Context) (err error) {
-		details, err = q.Admin.ListTopicsWithInternal(ctx, topics...)
-		if err != nil {
+// pause reports whether ctx has outlasted it.
+func pause(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+	case <-time.After(d):
+	}
+	return ctx.Err() == nil
+}
+
+// Describe waits for topics that have no leader yet. Those that are missing or hidden have their errors.
+func (q *AdminClient) Describe(ctx context.Context, topics ...string) (metadata Metadata, err error) {
+	err = q.Retry(ctx, func(ctx context.Context) (err error) {
+		if metadata, err = FetchMetadata(ctx, q.Client, topics); err != nil {
 			return err
 		}
-		for name, topic := range details {
-			if errors.Is(topic.Err, kerr.UnknownTopicOrPartition) {
-				delete(details, name)
-			} else if topic.Err != nil {
-				return fmt.Errorf("%s: %w", name, topic.Err)
-			}
+		if young := metadata.Where(func(t Topic) bool { return errors.Is(t.Err, kerr.LeaderNotAvailable) }); len(young) > 0 {
+			return fmt.Errorf("%s: %w", young[0], kerr.LeaderNotAvailable)
 		}
 		return nil
 	})
 	if err != nil {
 		return nil, fmt.Errorf("look up topics: %w", err)
 	}
-	return details, nil
+	return metadata, nil
+}
+
+// Existing describes those of the topics that exist. It fails if it may not see one.
+func (q *AdminClient) Existing(ctx context.Context, topics ...string) (Metadata, error) {
+	metadata, err := q.Describe(ctx, topics...)
+	if err != nil {
+		return nil, err
+	}
+	maps.DeleteFunc(metadata, func(_ string, t Topic) bool { return errors.Is(t.Err, ErrTopicMissing) })
+	unseen := metadata.Where(func(t Topic) bool { return t.Err != nil })
+	if len(unseen) == 0 {
+		return metadata, nil
+	}
+	err = metadata[unseen[0]].Err
+	if errors.Is(err, kerr.TopicAuthorizationFailed) {
+		err = fmt.Errorf("%w Allow this user to Read there, or name only the fields that it may read", err)
+	}
+	return nil, fmt.Errorf("look up %s: %w", Some(unseen), err)
 }
 
 // TopicPartition is a partition of a topic.
@@ -132,17 +151,11 @@ func (q *AdminClient) FirstSince(since time.Time) OffsetLister {
 	}
 }
 
-// TopicConfig gives a topic's setting, or "" if Kafka does not tell: that takes a permission which reading and writing do not.
-func (q *AdminClient) TopicConfig(ctx context.Context, topic, name string) string {
+// WithConfigs adds a topic's configs, unless Kafka does not tell: that takes a permission which reading and writing do not.
+func (q *AdminClient) WithConfigs(ctx context.Context, name string, topic Topic) Topic {
 	ctx, cancel := context.WithTimeout(ctx, q.RetryTimeout)
 	defer cancel()
-	described, _ := q.Admin.DescribeTopicConfigs(ctx, topic)
-	for _, resource := range described {
-		for _, config := range resource.Configs {
-			if config.Key == name {
-				return config.MaybeValue()
-			}
-		}
-	}
-	return ""
+	metadata := Metadata{name: topic}
+	metadata.DescribeConfigs(ctx, q.Client)
+	return metadata[name]
 }

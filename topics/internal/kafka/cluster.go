@@ -10,74 +10,55 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"os"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kerr"
 	"github.com/twmb/franz-go/pkg/kgo"
-	"github.com/twmb/franz-go/pkg/sasl"
-	"github.com/twmb/franz-go/pkg/sasl/oauth"
-	"github.com/twmb/franz-go/pkg/sasl/plain"
-	"github.com/twmb/franz-go/pkg/sasl/scram"
 )
 
-// DialTimeout bounds the opening of a connection.
-const DialTimeout = 3 * time.Second
+// DefaultTimeout is for a cluster that names none.
+const DefaultTimeout = 3 * time.Second
 
 // Cluster is topics.Cluster, which explains its members.
 type Cluster struct {
-	Brokers []string
-	TLS     func() *tls.Config
-	Login   Login
-	Dial    func(ctx context.Context, network, address string) (net.Conn, error)
+	Brokers  []string
+	TLS      func() *tls.Config
+	Login    Login
+	Dial     func(ctx context.Context, network, address string) (net.Conn, error)
+	ClientID string
+	Timeout  time.Duration
 }
 
-// Login is topics.Login, which explains its members.
-type Login struct {
-	Mechanism string
-	Secret    func() (username, secret string)
-}
+// StepTimeout bounds one step: a dial, or the wait for one answer.
+func (c Cluster) StepTimeout() time.Duration { return cmp.Or(c.Timeout, DefaultTimeout) }
 
-func (l Login) mechanism() (sasl.Mechanism, error) {
-	scramAuth := func(context.Context) (scram.Auth, error) {
-		user, password := l.Secret()
-		return scram.Auth{User: user, Pass: password}, nil
+// AskTimeout bounds a request that may first have to connect and log in. An issuer gets
+// as long again, so that its own error is heard before the request is given up.
+func (c Cluster) AskTimeout() time.Duration {
+	if c.Login.Issuer != nil {
+		return 2 * c.StepTimeout()
 	}
-	switch l.Mechanism {
-	case "PLAIN":
-		return plain.Plain(func(context.Context) (plain.Auth, error) {
-			user, password := l.Secret()
-			return plain.Auth{User: user, Pass: password}, nil
-		}), nil
-	case "SCRAM-SHA-256":
-		return scram.Sha256(scramAuth), nil
-	case "SCRAM-SHA-512":
-		return scram.Sha512(scramAuth), nil
-	case "OAUTHBEARER":
-		return oauth.Oauth(func(context.Context) (oauth.Auth, error) {
-			_, token := l.Secret()
-			return oauth.Auth{Token: token}, nil
-		}), nil
-	}
-	return nil, fmt.Errorf("the SASL mechanism %q is not supported", l.Mechanism)
+	return c.StepTimeout()
 }
 
 // NewClient does not connect until it is used.
 func (c Cluster) NewClient(more ...kgo.Opt) (*kgo.Client, error) {
-	options := []kgo.Opt{kgo.SeedBrokers(c.Brokers...), kgo.ClientID("wabridge"), kgo.Dialer(c.Open), kgo.DisableClientMetrics()}
-	if c.Login.Mechanism != "" {
-		mechanism, err := c.Login.mechanism()
-		if err != nil {
-			return nil, err
-		}
-		options = append(options, kgo.SASL(mechanism))
+	login, err := c.Login.options()
+	if err != nil {
+		return nil, err
 	}
-	return kgo.NewClient(append(options, more...)...)
+	return kgo.NewClient(slices.Concat([]kgo.Opt{
+		kgo.SeedBrokers(c.Brokers...), kgo.ClientID(cmp.Or(c.ClientID, "wabridge")), kgo.Dialer(c.Open), kgo.DisableClientMetrics(),
+		kgo.RequestTimeoutOverhead(max(c.StepTimeout(), 10*time.Second)),
+	}, login, more)...)
 }
 
 // Open connects to a broker, and completes the TLS handshake if there is one.
 func (c Cluster) Open(ctx context.Context, network, address string) (net.Conn, error) {
-	ctx, cancel := context.WithTimeout(ctx, DialTimeout)
+	ctx, cancel := context.WithTimeout(ctx, c.StepTimeout())
 	defer cancel()
 	dial := c.Dial
 	if dial == nil {
@@ -105,7 +86,7 @@ func (c Cluster) connect(ctx context.Context, more ...kgo.Opt) (*kgo.Client, err
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, 2*DialTimeout)
+	ctx, cancel := context.WithTimeout(ctx, c.StepTimeout()+c.AskTimeout())
 	defer cancel()
 	if err := client.Ping(ctx); err != nil {
 		client.Close()
@@ -114,16 +95,18 @@ func (c Cluster) connect(ctx context.Context, more ...kgo.Opt) (*kgo.Client, err
 	return client, nil
 }
 
-// ErrLogin marks a login that Kafka refused.
-var ErrLogin = errors.New("kafka refused the login")
-
 // Explain words the failure of a request to any broker.
 func (c Cluster) Explain(err error) error {
+	if credential, ok := errors.AsType[*CredentialError](err); ok {
+		return credential
+	}
 	switch {
 	case errors.Is(err, kerr.SaslAuthenticationFailed), errors.Is(err, kerr.UnsupportedSaslMechanism), errors.Is(err, kerr.IllegalSaslState):
 		return fmt.Errorf("%w (SASL %s): %w", ErrLogin, c.Login.Mechanism, err)
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 		return fmt.Errorf("kafka at %s hung up, as it does when TLS or SASL settings do not match its own or a login is refused: %w", strings.Join(c.Brokers, ","), err)
+	case IsAny(err, context.DeadlineExceeded, os.ErrDeadlineExceeded):
+		err = fmt.Errorf("%w (if it is only slow, raise WABRIDGE_KAFKA_TIMEOUT from %s)", err, c.StepTimeout())
 	}
 	return fmt.Errorf("cannot reach Kafka at %s: %w", strings.Join(c.Brokers, ","), err)
 }

@@ -18,8 +18,9 @@ func TestATopicDeletedWhileAnotherIsMadeIsNotAwaited(t *testing.T) {
 	defer client.Close()
 
 	began := time.Now()
-	missing := AwaitTopics(t.Context(), client, Metadata{"made": {Err: ErrTopicMissing}, "deleted": {}}, nil).Missing()
-	if took := time.Since(began); took >= createTimeout || !slices.Equal(missing, []string{"deleted"}) {
+	creator := Creator{Client: client}
+	missing := creator.await(t.Context(), Metadata{"made": {Err: ErrTopicMissing}, "deleted": {}}).Missing()
+	if took := time.Since(began); took >= creator.timeout() || !slices.Equal(missing, []string{"deleted"}) {
 		t.Errorf("after %s, %q are missing; want only the deleted one, at once", took, missing)
 	}
 }

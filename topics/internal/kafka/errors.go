@@ -43,6 +43,15 @@ func (e TopicsError) OrNil() error {
 	return e
 }
 
+// Some keeps a list of names to one line.
+func Some(names []string) string {
+	const shown = 3
+	if len(names) > shown {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown-1], ", "), len(names)-shown+1)
+	}
+	return strings.Join(names, ", ")
+}
+
 // IsAny is [errors.Is] for several targets.
 func IsAny(err error, targets ...error) bool {
 	return slices.ContainsFunc(targets, func(target error) bool { return errors.Is(err, target) })
@@ -67,6 +76,7 @@ var remedies = map[*kerr.Error]string{
 	kerr.NotEnoughReplicasAfterAppend: "start the brokers that are down, or lower the topic's min.insync.replicas",
 	kerr.TopicAuthorizationFailed:     "allow this user to Write to the topic",
 	kerr.ClusterAuthorizationFailed:   "allow this user IdempotentWrite on the cluster, or set WABRIDGE_KAFKA_IDEMPOTENT=false",
+	kerr.PolicyViolation:              "Event Hubs says so when its throttling outlasts a request: raise WABRIDGE_KAFKA_TIMEOUT, or its throughput",
 	kerr.InvalidTimestamp:             "set this machine's clock, or widen the topic's message.timestamp limits",
 }
 

@@ -14,9 +14,13 @@ const (
 	Raw        = "raw"
 )
 
-// Layout is topics.Layout, which explains its members.
+// Messages is the field that always has a topic of its own.
+const Messages = "messages"
+
+// Layout is topics.Layout, which explains its members and methods.
 type Layout struct {
 	Prefix      string
+	Fields      []string
 	ExtraFields []string
 	ArchiveRaw  bool
 	Partitions  int32
@@ -27,14 +31,21 @@ type Layout struct {
 // Topic names the topic of a field, or of [Unknown], [DeadLetter] or [Raw].
 func (l Layout) Topic(field string) string { return l.Prefix + "." + field }
 
-// EventFields lists what has a topic of events: every known and extra field, and [Unknown].
+// EventFields lists what has a topic of events, with [Unknown] last.
 func (l Layout) EventFields() []string {
-	names := slices.Clone(l.ExtraFields)
-	for _, field := range schemas.Fields() {
-		names = append(names, field.Name)
+	names := slices.Concat(l.Fields, l.ExtraFields, []string{Messages})
+	if len(l.Fields) == 0 {
+		for _, field := range schemas.Fields() {
+			names = append(names, field.Name)
+		}
 	}
 	slices.Sort(names)
 	return append(slices.Compact(names), Unknown)
+}
+
+// SharesUnknown reports whether a field's events go to the unknown topic, for want of one of their own.
+func (l Layout) SharesUnknown(field string) bool {
+	return field != DeadLetter && field != Raw && !slices.Contains(l.EventFields(), field)
 }
 
 // Topics lists every topic that the bridge writes.
@@ -47,6 +58,17 @@ func (l Layout) Topics() []string {
 		names[i] = l.Topic(name)
 	}
 	return names
+}
+
+// byNeed parts topics into those that no choice of fields can do without, the most needed first, and the others.
+func (l Layout) byNeed(topics []string) (needed, others []string) {
+	others = slices.Clone(topics)
+	for _, field := range []string{Messages, DeadLetter, Unknown, Raw} {
+		if i := slices.Index(others, l.Topic(field)); i >= 0 {
+			needed, others = append(needed, l.Topic(field)), slices.Delete(others, i, i+1)
+		}
+	}
+	return needed, others
 }
 
 func (l Layout) partitionsOf(topic string) int32 {

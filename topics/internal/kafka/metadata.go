@@ -39,16 +39,30 @@ type Configs map[string]string
 
 // Int is 0 for a setting that is not known.
 func (c Configs) Int(name string) int {
-	n, _ := strconv.Atoi(c[name])
+	n, _ := strconv.Atoi(c[name]) // one that is too large gives the largest
 	return n
 }
 
 // IsCompacted reports whether Kafka keeps only the last record of each key.
 func (c Configs) IsCompacted() bool { return strings.Contains(c["cleanup.policy"], "compact") }
 
+// Denies reports whether the cluster says that this login may not do that.
+func (t Topic) Denies(operation kmsg.ACLOperation) bool {
+	return t.Operations > 0 && t.Operations&(1<<operation) == 0
+}
+
+// IsReadable reports whether it exists, and nothing is known against reading it.
+func (t Topic) IsReadable() bool { return t.Err == nil && !t.Denies(kmsg.ACLOperationRead) }
+
 // Continues reports whether t is the earlier topic still, rather than one made anew under its name.
 func (t Topic) Continues(earlier Topic) bool {
 	return t.ID == earlier.ID && len(t.Partitions) >= len(earlier.Partitions)
+}
+
+// Has reports whether the topic is among them.
+func (m Metadata) Has(name string) bool {
+	_, has := m[name]
+	return has
 }
 
 // Errors says what is wrong with each topic that has an error.
@@ -133,7 +147,7 @@ func (m Metadata) DescribeConfigs(ctx context.Context, client kmsg.Requestor) {
 	for _, name := range m.Where(func(t Topic) bool { return t.Err == nil }) {
 		request.Resources = append(request.Resources, kmsg.DescribeConfigsRequestResource{
 			ResourceType: kmsg.ConfigResourceTypeTopic, ResourceName: name,
-			ConfigNames: []string{"cleanup.policy", "max.message.bytes", "min.insync.replicas", "unclean.leader.election.enable"},
+			ConfigNames: []string{"cleanup.policy", "max.message.bytes", "min.insync.replicas", "retention.bytes", "retention.ms", "unclean.leader.election.enable"},
 		})
 	}
 	if len(request.Resources) == 0 {

@@ -21,6 +21,9 @@ const (
 	HeaderTraceparent   = "traceparent"
 )
 
+// HeaderSchemaID names an event's schema as Confluent's deserializers read it: a zero byte, and the registry's ID in four.
+const HeaderSchemaID = "__value_schema_id"
+
 // DeliveryFormat is the version of dead letters and raw records.
 const DeliveryFormat = "1"
 

@@ -36,8 +36,8 @@ func NewClient(config Config, limits kafka.Limits, more ...kgo.Opt) (*kgo.Client
 		// Callers bound the memory. Blocking here would leave half a request written.
 		kgo.MaxBufferedRecords(math.MaxInt32),
 		// The defaults would keep a partition on a frozen or former leader for 20 seconds and more.
-		kgo.ProduceRequestTimeout(5 * time.Second),
-		kgo.RequestTimeoutOverhead(requestTimeout),
+		kgo.ProduceRequestTimeout(config.Cluster.StepTimeout() + 2*time.Second),
+		kgo.RequestTimeoutOverhead(config.Cluster.StepTimeout()),
 		kgo.MetadataMinAge(250 * time.Millisecond),
 		kgo.MetadataMaxAge(30 * time.Second),
 		kgo.RetryBackoffFn(func(tries int) time.Duration { return time.Duration(min(tries, 10)) * 50 * time.Millisecond }),
@@ -58,6 +58,8 @@ type client struct {
 	isWarm bool
 	// isDistrusted is set by a failure that may have left it unable to write for good.
 	isDistrusted bool
+	// connectedAt is when it was last made to connect ahead of a write.
+	connectedAt time.Time
 }
 
 // currentClient connects if need be. Like all that follows, it needs the mutex held.

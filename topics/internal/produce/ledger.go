@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/wabridge/wabridge/schemas"
+	"github.com/wabridge/wabridge/topics/internal/kafka"
 )
 
 // ledgerRecords is more than the requests in flight can hold with the default settings.
@@ -37,7 +38,7 @@ type recordID struct {
 	digest   digest
 }
 
-// id covers the whole record, so that one which settings have changed since is written again.
+// id covers all that the record says, so that one which settings have changed since is written again.
 func (r *record) id() recordID {
 	sum := sha256.New()
 	add := func(b []byte) {
@@ -49,7 +50,10 @@ func (r *record) id() recordID {
 	add(r.Key)
 	add(r.Value)
 	for _, header := range r.Headers {
-		add(header.Value)
+		// These may differ from one try to the next.
+		if header.Key != kafka.HeaderTraceparent && header.Key != kafka.HeaderSchemaID {
+			add(header.Value)
+		}
 	}
 	return recordID{r.deliveryID, digest(sum.Sum(nil))}
 }

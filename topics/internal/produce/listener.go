@@ -3,6 +3,7 @@ package produce
 import (
 	"errors"
 	"fmt"
+	"net"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kerr"
@@ -48,6 +49,13 @@ func (l *listener) dropped(requestBytes int) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.retire(l.client)
+}
+
+// OnBrokerConnect implements [kgo.HookBrokerConnect]. Older connections may outlive a credential, so the monitor need not know.
+func (l *listener) OnBrokerConnect(_ kgo.BrokerMetadata, _ time.Duration, _ net.Conn, err error) {
+	if t := l.writer; kafka.IsAny(err, kafka.ErrLogin, kerr.SaslAuthenticationFailed) {
+		t.health.Noticed(t.name, t.config.Cluster.Explain(err), time.Now())
+	}
 }
 
 // OnBrokerThrottle implements [kgo.HookBrokerThrottle].

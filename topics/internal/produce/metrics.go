@@ -44,7 +44,7 @@ func newMetrics(registerer prometheus.Registerer) *metrics {
 		events:             counters("wabridge_events_total", "Events that Kafka acknowledged.", "topic", "kind"),
 		deadLetters:        counters("wabridge_dead_letters_total", "Dead letters that Kafka acknowledged.", "reason"),
 		errors:             counters("wabridge_kafka_errors_total", "Writes and checks of Kafka that failed.", "cause"),
-		unknownFields:      counters("wabridge_unknown_field_events_total", "Events of fields that have no topic of their own.").WithLabelValues(),
+		unknownFields:      counters("wabridge_unknown_field_events_total", "Events of fields that neither this release nor WABRIDGE_EXTRA_FIELDS names.").WithLabelValues(),
 		up:                 gauge("wabridge_kafka_up", "1 if Kafka answered the last check."),
 		throttled:          counters("wabridge_kafka_throttled_seconds_total", "Time for which brokers held writes back to keep a quota.").WithLabelValues(),
 		unusableTopics:     gauge("wabridge_kafka_unusable_topics", "Topics of which no partition can be written."),

@@ -8,15 +8,15 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
+	"go.uber.org/zap"
 
 	"github.com/wabridge/wabridge/topics/internal/health"
 	"github.com/wabridge/wabridge/topics/internal/kafka"
 )
 
 const (
-	requestTimeout = 3 * time.Second
-	checkWhenWell  = 2 * time.Second
-	checkWhenIll   = 500 * time.Millisecond
+	checkWhenWell = 2 * time.Second
+	checkWhenIll  = 500 * time.Millisecond
 	// checkAtMostEvery bounds how often writers can wake the monitor.
 	checkAtMostEvery = 100 * time.Millisecond
 	describeEvery    = 10 * time.Second
@@ -39,13 +39,14 @@ type monitor struct {
 }
 
 func newMonitor(s *shared, writers map[string]*topicWriter) (*monitor, error) {
-	client, err := s.config.Cluster.NewClient(kgo.RequestTimeoutOverhead(requestTimeout), kgo.RequestRetries(1))
+	client, err := s.config.Cluster.NewClient(kgo.RequestTimeoutOverhead(s.config.Cluster.StepTimeout()), kgo.RequestRetries(1))
 	if err != nil {
 		return nil, err
 	}
 	m := &monitor{
 		shared: s, writers: writers, client: client, started: make(chan struct{}),
-		creator: kafka.Creator{Layout: s.config.Layout, Log: s.config.Log}, reporter: reporter{log: s.config.Log, metrics: s.metrics},
+		creator:  kafka.Creator{Cluster: s.config.Cluster, Layout: s.config.Layout, Client: client},
+		reporter: reporter{log: s.config.Log, metrics: s.metrics},
 	}
 	m.start = sync.OnceFunc(func() { close(m.started) })
 	return m, nil
@@ -110,7 +111,10 @@ func (m *monitor) check(ctx context.Context, isWoken bool) {
 		return
 	}
 	if m.config.CreateTopics {
-		metadata = m.creator.Complete(ctx, m.client, metadata)
+		var created []string
+		if created, metadata = m.creator.CreateSome(ctx, metadata); len(created) > 0 {
+			m.config.Log.Info("created topics", zap.Int("count", len(created)), zap.String("first", created[0]))
+		}
 	} else {
 		for _, topic := range metadata.Missing() {
 			metadata[topic] = kafka.Topic{Err: fmt.Errorf("%w, and WABRIDGE_TOPIC_CREATE is off: run `wabridge topics create`", kafka.ErrTopicMissing)}
@@ -123,6 +127,9 @@ func (m *monitor) check(ctx context.Context, isWoken bool) {
 	rules := m.config.Rules()
 	for name, t := range m.writers {
 		t.update(metadata[name], rules.Against(metadata[name]))
+	}
+	if m.config.Cluster.Login.Mechanism != "" {
+		m.connectAhead(ctx, rules.Essential)
 	}
 	m.health.Described(metadata)
 	m.start()
@@ -169,7 +176,7 @@ func (m *monitor) addConfigs(ctx context.Context, metadata kafka.Metadata, isDue
 }
 
 func (m *monitor) describe(ctx context.Context, metadata kafka.Metadata) {
-	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	ctx, cancel := context.WithTimeout(ctx, m.config.Cluster.AskTimeout())
 	defer cancel()
 	m.describedAt = time.Now()
 	metadata.DescribeConfigs(ctx, m.client)
@@ -192,7 +199,7 @@ func (m *monitor) askAny(ctx context.Context, brokers ...kmsg.Requestor) (kafka.
 		metadata kafka.Metadata
 		err      error
 	}
-	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	ctx, cancel := context.WithTimeout(ctx, m.config.Cluster.AskTimeout())
 	defer cancel()
 	answers := make(chan answer, len(brokers))
 	for _, broker := range brokers {

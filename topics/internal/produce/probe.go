@@ -14,8 +14,6 @@ import (
 	"github.com/wabridge/wabridge/topics/internal/kafka"
 )
 
-const probeTimeout = 2 * time.Second
-
 // probe learns whether a trouble that writes have met is the whole topic's, since an installation with
 // one number writes one partition only. It sends a batch that holds no record.
 func (m *monitor) probe(ctx context.Context, name string) {
@@ -29,7 +27,7 @@ func (m *monitor) probe(ctx context.Context, name string) {
 		leader := topic.Partitions[index].Leader
 		byLeader[leader] = append(byLeader[leader], index)
 	}
-	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
+	ctx, cancel := context.WithTimeout(ctx, m.config.Cluster.StepTimeout()*2/3)
 	defer cancel()
 	var probing sync.WaitGroup
 	for leader, partitions := range byLeader {

@@ -34,13 +34,14 @@ type Config struct {
 	MaxRequestBytes  int
 	MaxBufferedBytes int64
 	SkipDeadLetters  bool
+	SchemaID         func(topic string) (id int, isKnown bool)
 	Log              *zap.Logger
 	Metrics          prometheus.Registerer
 }
 
 // Rules are what health needs to know of the configuration.
 func (c Config) Rules() health.Rules {
-	rules := health.Rules{Essential: []string{c.Layout.Topic("messages")}, AllowCompact: c.AllowCompact}
+	rules := health.Rules{Essential: []string{c.Layout.Topic(kafka.Messages)}, AllowCompact: c.AllowCompact}
 	if c.Layout.ArchiveRaw {
 		rules.Essential = append(rules.Essential, c.Layout.Topic(kafka.Raw))
 	}

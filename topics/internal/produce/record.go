@@ -2,6 +2,7 @@ package produce
 
 import (
 	"crypto/sha256"
+	"encoding/binary"
 	"fmt"
 	"slices"
 
@@ -13,7 +14,7 @@ import (
 
 const (
 	// Of an event's headers: how many there may be, and where its ID and time are.
-	eventHeaders, idHeader, timeHeader = 7, 1, 4
+	eventHeaders, idHeader, timeHeader = 8, 1, 4
 	// eventFraming is about what a record takes beside an event's JSON.
 	eventFraming = 400
 )
@@ -87,6 +88,11 @@ func (a *arena) fill(r *record, w *write, it *item) {
 	if d.Traceparent != "" {
 		a.headers = append(a.headers, kgo.RecordHeader{Key: kafka.HeaderTraceparent, Value: a.text("", d.Traceparent)})
 	}
+	if schemaID := w.writer.config.SchemaID; schemaID != nil {
+		if id, isKnown := schemaID(w.writer.name); isKnown {
+			a.headers = append(a.headers, kgo.RecordHeader{Key: kafka.HeaderSchemaID, Value: a.schemaID(id)})
+		}
+	}
 	*r = record{
 		Record:     kgo.Record{Topic: w.writer.name, Key: e.Key, Value: e.JSON, Headers: a.headers[start:], Timestamp: w.call.began},
 		deliveryID: d.ID, route: it.route, number: it.number,
@@ -104,6 +110,12 @@ func (a *arena) own(r *record) {
 func (a *arena) text(prefix, rest string) []byte {
 	start := len(a.bytes)
 	a.bytes = append(append(a.bytes, prefix...), rest...)
+	return a.bytes[start:]
+}
+
+func (a *arena) schemaID(id int) []byte {
+	start := len(a.bytes)
+	a.bytes = binary.BigEndian.AppendUint32(append(a.bytes, 0), uint32(id))
 	return a.bytes[start:]
 }
 

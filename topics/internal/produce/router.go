@@ -1,6 +1,8 @@
 package produce
 
 import (
+	"slices"
+
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/wabridge/wabridge/schemas"
@@ -12,6 +14,7 @@ type route struct {
 	writer    *topicWriter
 	eventType []byte
 	written   prometheus.Counter
+	// isUnknown is for a field that is news to the operator, and not for one that was sent to the unknown topic by choice.
 	isUnknown bool
 }
 
@@ -23,6 +26,7 @@ type routeKey struct {
 // router finds the writer of a record's topic. It is not changed once made.
 type router struct {
 	metrics          *metrics
+	known            []schemas.Field
 	byTopic, byField map[string]*topicWriter
 	routes           map[routeKey]*route
 
@@ -33,7 +37,7 @@ type router struct {
 
 func newRouter(s *shared) *router {
 	layout := s.config.Layout
-	r := &router{metrics: s.metrics, byTopic: map[string]*topicWriter{}, byField: map[string]*topicWriter{}, routes: map[routeKey]*route{}}
+	r := &router{metrics: s.metrics, known: schemas.Fields(), byTopic: map[string]*topicWriter{}, byField: map[string]*topicWriter{}, routes: map[routeKey]*route{}}
 	for _, topic := range layout.Topics() {
 		r.byTopic[topic] = &topicWriter{shared: s, name: topic}
 		r.byTopic[topic].shape.Store(&shape{unusable: s.health.Cluster()})
@@ -46,7 +50,7 @@ func newRouter(s *shared) *router {
 		r.byField[field] = r.byTopic[layout.Topic(field)]
 		r.prepare(routeKey{field, schemas.KindChange})
 	}
-	for _, field := range schemas.Fields() {
+	for _, field := range r.known {
 		for _, kind := range field.Kinds {
 			r.prepare(routeKey{field.Name, kind})
 		}
@@ -66,11 +70,12 @@ func (r *router) route(e *schemas.EncodedEvent) *route {
 
 func (r *router) newRoute(key routeKey) *route {
 	writer := r.writerOf(key.field)
+	isKnown := slices.ContainsFunc(r.known, func(f schemas.Field) bool { return f.Name == key.field })
 	return &route{
 		writer:    writer,
 		eventType: []byte("whatsapp." + key.field + "." + string(key.kind)),
 		written:   r.metrics.events.WithLabelValues(writer.name, string(key.kind)),
-		isUnknown: writer == r.byField[kafka.Unknown],
+		isUnknown: !isKnown && writer == r.byField[kafka.Unknown],
 	}
 }
 

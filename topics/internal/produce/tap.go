@@ -22,9 +22,8 @@ type tap struct {
 	mu      sync.Mutex
 	awaited []sentRequest
 
-	// Reads come one at a time. These belong to them.
-	isProducing bool
-	unparsed    []byte
+	// unparsed belongs to reads, which come one at a time.
+	unparsed []byte
 }
 
 type tapListener interface {
@@ -65,13 +64,8 @@ func (t *tap) Write(request []byte) (int, error) {
 
 func (t *tap) Read(b []byte) (int, error) {
 	n, err := t.Conn.Read(b)
-	if !t.isProducing {
-		_, t.isProducing = t.oldest()
-	}
-	if t.isProducing {
-		t.unparsed = append(t.unparsed, b[:n]...)
-		t.parseFrames()
-	}
+	t.unparsed = append(t.unparsed, b[:n]...)
+	t.parseFrames()
 	t.noteFailure(err)
 	return n, err
 }

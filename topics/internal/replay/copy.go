@@ -34,7 +34,7 @@ func (r *Reader) CopyTo(ctx context.Context, config produce.Config, topic string
 	if err != nil {
 		return 0, err
 	}
-	c := &copier{client: client, topic: topic, limit: limits.Batch, retryTimeout: r.RetryTimeout}
+	c := &copier{client: client, topic: topic, limit: limits.Batch, isLimitKnown: target.Configs.Int("max.message.bytes") > 0, retryTimeout: r.RetryTimeout}
 	err = r.Records(ctx, func(_ context.Context, record Record) error {
 		if !keep(record) {
 			return nil
@@ -47,25 +47,18 @@ func (r *Reader) CopyTo(ctx context.Context, config produce.Config, topic string
 }
 
 func (r *Reader) prepareTarget(ctx context.Context, config produce.Config, topic string) (kafka.Topic, error) {
-	var metadata kafka.Metadata
-	err := r.Retry(ctx, func(ctx context.Context) (err error) {
-		metadata, err = kafka.FetchMetadata(ctx, r.Client, []string{topic})
-		return err
-	})
+	metadata, err := r.Describe(ctx, topic)
 	if err != nil {
 		return kafka.Topic{}, err
 	}
-	if missing := metadata.Missing(); len(missing) > 0 {
+	if len(metadata.Missing()) > 0 {
 		if !config.CreateTopics {
 			return kafka.Topic{}, fmt.Errorf("%w, and creating topics is turned off", metadata.Errors())
 		}
-		_, refused := kafka.CreateTopics(ctx, r.Client, config.Layout, missing)
-		metadata = kafka.AwaitTopics(ctx, r.Client, metadata, refused)
+		creator := kafka.Creator{Cluster: r.Cluster, Layout: config.Layout, Client: r.Client}
+		_, metadata = creator.CreateAll(ctx, metadata)
 	}
-	ctx, cancel := context.WithTimeout(ctx, r.RetryTimeout)
-	defer cancel()
-	metadata.DescribeConfigs(ctx, r.Client) // the defaults will do if Kafka does not tell
-	return metadata[topic], metadata.Errors().OrNil()
+	return r.WithConfigs(ctx, topic, metadata[topic]), metadata.Errors().OrNil()
 }
 
 // copier writes copies without waiting for each.
@@ -73,6 +66,7 @@ type copier struct {
 	client       *kgo.Client
 	topic        string
 	limit        int
+	isLimitKnown bool
 	retryTimeout time.Duration
 
 	mu     sync.Mutex
@@ -110,8 +104,15 @@ func (c *copier) send(source Record) error {
 }
 
 func (c *copier) failure(position string, err error) error {
+	if errors.Is(err, kerr.MessageTooLarge) && !c.isLimitKnown {
+		return fmt.Errorf("the copy of %s is too large for %s, whose max.message.bytes may not be read and is taken to be %d: "+
+			"allow this user DescribeConfigs on it, and raise that limit if it is no higher", position, c.topic, kafka.DefaultBatchBytes)
+	}
 	if errors.Is(err, kerr.MessageTooLarge) {
 		return fmt.Errorf("the copy of %s is too large for %s: raise that topic's max.message.bytes, and WABRIDGE_KAFKA_MAX_REQUEST_BYTES if it is set", position, c.topic)
+	}
+	if code, ok := errors.AsType[*kerr.Error](err); ok {
+		err = kafka.Refusal(code, "")
 	}
 	return fmt.Errorf("write the copy of %s to %s: %w", position, c.topic, err)
 }

@@ -16,6 +16,7 @@ import (
 // Range is topics.Range, which explains its members.
 type Range struct {
 	Topics       []string
+	Optional     []string
 	Since, Until time.Time
 	Spans        []Span
 	Progress     func(done, total int64)
@@ -63,8 +64,10 @@ func (r Record) Header(name string) string {
 // If Kafka fails for 30 seconds on end, its methods give up.
 type Reader struct {
 	*kafka.AdminClient
-	wanted  Range
-	absent  []string
+	wanted Range
+	absent []string
+	// present are the topics as they were when the reader was opened.
+	present kafka.Metadata
 	cursors []*cursor
 }
 
@@ -99,13 +102,27 @@ func (r *Reader) Rest() []Span {
 	return rest
 }
 
+func (r *Reader) findTopics(ctx context.Context) (err error) {
+	if r.present, err = r.Existing(ctx, r.wanted.Topics...); err != nil {
+		return err
+	}
+	r.absent = slices.DeleteFunc(slices.Clone(r.wanted.Topics), r.present.Has)
+	if len(r.wanted.Optional) == 0 {
+		return nil
+	}
+	optional, err := r.Describe(ctx, r.wanted.Optional...)
+	for _, name := range optional.Where(kafka.Topic.IsReadable) {
+		r.present[name] = optional[name]
+	}
+	return err
+}
+
 func (r *Reader) placeCursors(ctx context.Context) error {
-	details, err := r.Existing(ctx, r.wanted.Topics...)
+	err := r.findTopics(ctx)
 	if err != nil {
 		return err
 	}
-	r.absent = slices.DeleteFunc(slices.Clone(r.wanted.Topics), details.Has)
-	present := slices.DeleteFunc(slices.Clone(r.wanted.Topics), func(topic string) bool { return !details.Has(topic) })
+	present := slices.Sorted(maps.Keys(r.present))
 
 	var written, ends, oldest, firsts map[kafka.TopicPartition]int64
 	for _, listing := range []struct {
@@ -133,7 +150,21 @@ func (r *Reader) placeCursors(ctx context.Context) error {
 	if len(r.wanted.Spans) > 0 {
 		return r.narrowToSpans()
 	}
+	r.warnOfDeletedStart()
 	return nil
+}
+
+// warnOfDeletedStart can only say "may": Kafka does not know the times of the records that it has deleted.
+func (r *Reader) warnOfDeletedStart() {
+	var cut []string
+	for _, c := range r.cursors {
+		if !r.wanted.Since.IsZero() && c.oldest > 0 && c.from == c.oldest {
+			cut = append(cut, c.String())
+		}
+	}
+	if len(cut) > 0 {
+		r.warnf("the start of the range may be gone: all that was written before it has been deleted from %s", kafka.Some(cut))
+	}
 }
 
 func (r *Reader) narrowToSpans() error {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/twmb/franz-go/pkg/kadm"
 	"github.com/twmb/franz-go/pkg/kerr"
@@ -96,7 +95,7 @@ func (r *Reader) fetch(ctx context.Context, c *cursor, offset int64, maxBytes in
 			return nil // if a later batch is bad, the next fetch meets it first
 		case partition.Err != nil:
 			return partition.Err
-		case answer.LastStableOffset >= c.end && strings.Contains(r.TopicConfig(ctx, c.Topic, "cleanup.policy"), "compact"):
+		case answer.LastStableOffset >= c.end && r.WithConfigs(ctx, c.Topic, kafka.Topic{}).Configs.IsCompacted():
 			next = c.end
 			return nil
 		}

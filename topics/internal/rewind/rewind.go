@@ -29,6 +29,7 @@ type Move struct {
 	Topic     string
 	Partition int32
 	Old, New  int64
+	Oldest    int64
 }
 
 // Run moves the group to the first record of each partition that is stamped at or after Since, or else to the end.
@@ -40,7 +41,7 @@ func (w Rewind) Run(ctx context.Context, cluster kafka.Cluster, layout kafka.Lay
 	}
 	defer q.Client.Close()
 
-	if err := w.refuseLiveGroup(ctx, q); err != nil {
+	if err := w.checkGroup(ctx, q); err != nil {
 		return nil, err
 	}
 	moves, err := w.plan(ctx, q, layout)
@@ -48,34 +49,6 @@ func (w Rewind) Run(ctx context.Context, cluster kafka.Cluster, layout kafka.Lay
 		return moves, err
 	}
 	return moves, w.commit(ctx, q, moves)
-}
-
-func (w Rewind) refuseLiveGroup(ctx context.Context, q *kafka.AdminClient) error {
-	var members int
-	err := q.Retry(ctx, func(ctx context.Context) error {
-		classic, err := q.Admin.DescribeGroups(ctx, w.Group)
-		if err != nil {
-			return err
-		}
-		group := classic[w.Group]
-		if group.Err != nil && !errors.Is(group.Err, kerr.GroupIDNotFound) {
-			return group.Err
-		}
-		members = len(group.Members)
-		if members == 0 {
-			// Members on the newer consumer protocol show only here. A broker without it fails this request, and has none.
-			newer, _ := q.Admin.DescribeConsumerGroups(ctx, w.Group)
-			members = len(newer[w.Group].Members)
-		}
-		return nil
-	})
-	if err != nil {
-		return fmt.Errorf("describe the group %q: %w", w.Group, err)
-	}
-	if members > 0 {
-		return fmt.Errorf("the group %q has live members (%d), which would overwrite the new offsets: stop its consumers first", w.Group, members)
-	}
-	return nil
 }
 
 func (w Rewind) plan(ctx context.Context, q *kafka.AdminClient, layout kafka.Layout) ([]Move, error) {
@@ -98,6 +71,10 @@ func (w Rewind) plan(ctx context.Context, q *kafka.AdminClient, layout kafka.Lay
 	if err != nil {
 		return nil, err
 	}
+	oldest, err := q.Offsets(ctx, q.Admin.ListStartOffsets, topics...)
+	if err != nil {
+		return nil, err
+	}
 	firsts, err := q.Offsets(ctx, q.FirstSince(w.Since), topics...)
 	if err != nil {
 		return nil, err
@@ -105,7 +82,7 @@ func (w Rewind) plan(ctx context.Context, q *kafka.AdminClient, layout kafka.Lay
 
 	var moves []Move
 	for _, p := range slices.SortedFunc(maps.Keys(ends), kafka.ComparePartitions) {
-		move := Move{Topic: p.Topic, Partition: p.Partition, Old: -1, New: min(firsts[p], ends[p])}
+		move := Move{Topic: p.Topic, Partition: p.Partition, Old: -1, New: min(firsts[p], ends[p]), Oldest: oldest[p]}
 		if old, ok := committed.Lookup(p.Topic, p.Partition); ok {
 			move.Old = old.At
 		}
@@ -117,6 +94,9 @@ func (w Rewind) plan(ctx context.Context, q *kafka.AdminClient, layout kafka.Lay
 func (w Rewind) topics(ctx context.Context, q *kafka.AdminClient, layout kafka.Layout, committed kadm.OffsetResponses) ([]string, error) {
 	var names []string
 	for _, field := range w.Fields {
+		if layout.SharesUnknown(field) {
+			field = kafka.Unknown
+		}
 		names = append(names, layout.Topic(field))
 	}
 	if len(w.Fields) == 0 {
@@ -135,10 +115,10 @@ func (w Rewind) topics(ctx context.Context, q *kafka.AdminClient, layout kafka.L
 	if err != nil {
 		return nil, err
 	}
-	if absent := slices.DeleteFunc(names, details.Has); len(absent) > 0 && (len(w.Fields) > 0 || len(details) == 0) {
+	if absent := slices.Compact(slices.DeleteFunc(names, details.Has)); len(absent) > 0 && (len(w.Fields) > 0 || len(details) == 0) {
 		return nil, fmt.Errorf("there is no topic %s", strings.Join(absent, ", "))
 	}
-	return details.Names(), nil
+	return slices.Sorted(maps.Keys(details)), nil
 }
 
 func (w Rewind) commit(ctx context.Context, q *kafka.AdminClient, moves []Move) error {

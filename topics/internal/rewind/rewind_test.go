@@ -45,7 +45,7 @@ func TestRewindMovesOnlyOurTopicsThatTheGroupReads(t *testing.T) {
 	s.commitOffset("wa.staging.messages", 0, 7)
 	s.commitOffset("orders", 0, 8)
 	before := s.committedOffsets()
-	planned := []Move{{messages, 0, 4, 1}, {messages, 1, 0, 1}, {messages, 2, -1, 0}}
+	planned := []Move{{messages, 0, 4, 1, 0}, {messages, 1, 0, 1, 0}, {messages, 2, -1, 0, 0}}
 
 	moves, err := s.rewind(Rewind{DryRun: true})
 	s.must(err)
