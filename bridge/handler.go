@@ -35,9 +35,10 @@ type Config struct {
 	// ReuseEvents promises that neither Publisher nor Observe keeps a reference to an event, so that their memory
 	// can be used again. That holds for a topics.Producer, with or without a [Spool] and [Deduplicate].
 	ReuseEvents bool
-	// Log, Metrics and Observe may be nil.
+	// Log, Metrics, Trace and Observe may be nil.
 	Log     *zap.Logger
 	Metrics prometheus.Registerer
+	Trace   Trace
 	// Observe is told of each request just before its answer. It must not keep the batch's body.
 	Observe func(Outcome)
 }
@@ -62,6 +63,7 @@ type Handler struct {
 	// connections is nil until there is a server.
 	connections  *connection.Pool
 	reporter     *reporter
+	trace        Trace
 	reusesEvents bool
 	policy       atomic.Pointer[accessPolicy]
 }
@@ -73,6 +75,7 @@ func NewHandler(config Config) *Handler {
 		budget:       cmp.Or(config.Budget, NewBudget(inflight)),
 		reusesEvents: config.ReuseEvents,
 		publisher:    config.Publisher,
+		trace:        config.Trace,
 		deadlines:    deadlines{timeout: cmp.Or(config.AckTimeout, 5*time.Second)},
 		intake:       intake.New(cmp.Or(config.MaxBodyBytes, 4<<20), inflight/2),
 	}
@@ -96,6 +99,7 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	head := conn.Enter(r)
 	defer conn.Leave(r, head)
+	span := h.beginSpan(r, route)
 	refusal := policy.admit(r, route)
 	switch {
 	case head.Lines > connection.MaxHeaderLines:
@@ -104,10 +108,10 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	case r.Method == http.MethodGet:
 		refusal = h.handshake(w, r, policy)
 	default:
-		refusal = h.receive(w, r, policy, route, conn)
+		refusal = h.receive(w, r, policy, route, conn, span)
 	}
 	if refusal != nil {
-		h.reporter.refused(r, route.provider, refusal)
+		span.end(h.reporter.refused(r, route.provider, refusal))
 		refusal.answer(w, r, h.intake.MaxBody())
 	}
 }
@@ -124,7 +128,7 @@ func (h *Handler) handshake(w http.ResponseWriter, r *http.Request, policy *acce
 	return nil
 }
 
-func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *accessPolicy, route route, conn *connection.Conn) *httpError {
+func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *accessPolicy, route route, conn *connection.Conn, span span) *httpError {
 	claim, failure := policy.verifiers[route.provider].Check(r, time.Now())
 	if failure != nil {
 		return unauthorized(route.provider, failure)
@@ -145,7 +149,7 @@ func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *access
 	ctx := h.deadlines.startingAt(receivedAt)
 	var share intake.Share
 	defer share.Release()
-	batch, slab, err := h.budget.split(ctx, newDelivery(r, route, receivedAt, body.Bytes), policy.numbers, requestCost+int64(cap(body.Bytes)), &share)
+	batch, slab, err := h.budget.split(ctx, newDelivery(route, receivedAt, span.traceparent, body.Bytes), policy.numbers, requestCost+int64(cap(body.Bytes)), &share)
 	if err != nil {
 		return unread(err)
 	}
@@ -159,7 +163,7 @@ func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *access
 	} else if err != nil {
 		return unavailable(codeNotDurable, "the request could not be made durable in time; send it again", err)
 	}
-	h.reporter.accepted(&batches[0], time.Since(receivedAt))
+	span.end(h.reporter.accepted(&batches[0], time.Since(receivedAt)))
 	w.WriteHeader(http.StatusOK)
 	return nil
 }

@@ -85,7 +85,7 @@ func newReporter(config Config, inFlight func() int64) *reporter {
 	return r
 }
 
-func (r *reporter) accepted(batch *schemas.Batch, took time.Duration) {
+func (r *reporter) accepted(batch *schemas.Batch, took time.Duration) Outcome {
 	d := &batch.Delivery
 	series := r.series[d.Provider]
 	series.ack.Observe(took.Seconds())
@@ -108,7 +108,7 @@ func (r *reporter) accepted(batch *schemas.Batch, took time.Duration) {
 		r.log.Warn("dead letter: "+string(batch.Fault.Reason), zap.String("provider", string(d.Provider)),
 			zap.String("detail", batch.Fault.Detail), zap.String("delivery", d.ID), zap.Int("events", len(batch.Events)-batch.LeftOut))
 	}
-	r.tell(outcome)
+	return r.tell(outcome)
 }
 
 // lacksID reports whether a key names a number, but not by both of its IDs.
@@ -122,7 +122,7 @@ func (r *reporter) shookHands() {
 	r.tell(Outcome{Provider: schemas.ProviderMeta, Status: http.StatusOK, Code: outcomeHandshake})
 }
 
-func (r *reporter) refused(request *http.Request, provider schemas.Provider, e *httpError) {
+func (r *reporter) refused(request *http.Request, provider schemas.Provider, e *httpError) Outcome {
 	name := cmp.Or(string(provider), "none")
 	r.requests.WithLabelValues(name, e.code).Inc()
 	level := zap.WarnLevel
@@ -133,11 +133,12 @@ func (r *reporter) refused(request *http.Request, provider schemas.Provider, e *
 	if entry := r.log.Check(level, "refused: "+e.code); entry != nil {
 		entry.Write(zap.String("provider", name), zap.Int("status", e.status), zap.String("cause", e.reason()), zap.String("peer", request.RemoteAddr))
 	}
-	r.tell(Outcome{Provider: provider, Status: e.status, Code: e.code, Cause: e.reason()})
+	return r.tell(Outcome{Provider: provider, Status: e.status, Code: e.code, Cause: e.reason()})
 }
 
-func (r *reporter) tell(outcome Outcome) {
+func (r *reporter) tell(outcome Outcome) Outcome {
 	if r.observe != nil {
 		r.observe(outcome)
 	}
+	return outcome
 }
