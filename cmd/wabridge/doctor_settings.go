@@ -28,8 +28,10 @@ func settingsAdvice(s *settings.Settings) []topics.Finding {
 		"Meta's handshake will be refused", "set WABRIDGE_META_VERIFY_TOKEN to the token in Meta's dashboard")
 	warnIf(!metaIsOn && len(s.MetaVerifyTokens)+len(s.MetaNetworks)+len(s.MetaClientCA) > 0,
 		"Meta is off, so its other settings do nothing", "set WABRIDGE_META_APP_SECRET, or remove them")
-	warnIf((s.KafkaSASLMechanism == "PLAIN" || s.KafkaSASLToken != "") && !s.KafkaTLS,
+	warnIf(s.KafkaSASLMechanism != "" && !strings.HasPrefix(s.KafkaSASLMechanism, "SCRAM") && !s.KafkaTLS,
 		"Kafka's password or token crosses the network unencrypted", "set WABRIDGE_KAFKA_TLS=true")
+	warnIf(s.RegistryPassword != "" && s.RegistryURL.IsExposed(),
+		"the registry's password crosses the network unencrypted", "use https in WABRIDGE_SCHEMA_REGISTRY_URL")
 	warnIf(s.MaxBodyBytes < 3<<20 && metaIsOn,
 		"Meta sends bodies of up to 3 MB, and those over "+s.MaxBodyBytes.String()+" will be refused", "raise WABRIDGE_MAX_BODY_BYTES")
 	warnIf(s.SpoolDir != "" && s.SpoolMaxBytes < s.MaxBodyBytes,

@@ -30,18 +30,6 @@ func checkChoices(what string, given, known []string) error {
 	return nil
 }
 
-// readableFields are all that may have a topic.
-func readableFields(layout topics.Layout) []string {
-	return append(layout.EventFields(), topics.DeadLetter, topics.Raw)
-}
-
-func topicsOfFields(layout topics.Layout, fields []string) (names []string) {
-	for _, field := range slices.Compact(slices.Sorted(slices.Values(fields))) {
-		names = append(names, layout.Topic(field))
-	}
-	return names
-}
-
 var topicNamePattern = regexp.MustCompile(`^[\w.-]{1,249}$`)
 
 // checkTarget refuses what cannot be meant as a topic for events.

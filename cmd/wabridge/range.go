@@ -31,12 +31,12 @@ func (f *rangeFlags) addTo(cmd *cobra.Command) {
 }
 
 // open wants every topic to exist.
-func (f *rangeFlags) open(cmd *cobra.Command, cluster topics.Cluster, names []string, bar *progress) (*topics.Reader, error) {
+func (f *rangeFlags) open(cmd *cobra.Command, cluster topics.Cluster, from selection, bar *progress) (*topics.Reader, error) {
 	if !f.until.Time.IsZero() && !f.since.Time.Before(f.until.Time) {
 		return nil, usagef("--since (%s) must be before --until (%s)", &f.since, &f.until)
 	}
 	reader, err := topics.OpenReader(cmd.Context(), cluster, topics.Range{
-		Topics: names, Since: f.since.Time, Until: f.until.Time, Spans: f.offsets, Progress: bar.set, Warn: bar.warn,
+		Topics: from.topics, Optional: from.former, Since: f.since.Time, Until: f.until.Time, Spans: f.offsets, Progress: bar.set, Warn: bar.warn,
 	})
 	if err != nil {
 		return nil, err
@@ -53,7 +53,7 @@ func noSuchTopics(names []string) error {
 	if strings.HasSuffix(names[0], "."+topics.Raw) {
 		also = "runs with WABRIDGE_ARCHIVE_RAW=true"
 	}
-	return fmt.Errorf("there is no topic %s: check WABRIDGE_TOPIC_PREFIX, and that the bridge %s", strings.Join(names, ", "), also)
+	return fmt.Errorf("there is no topic %s: check WABRIDGE_TOPIC_PREFIX and WABRIDGE_TOPIC_FIELDS, and that the bridge %s", strings.Join(names, ", "), also)
 }
 
 // sayHowToGoOn adds to an error the command that reads the rest.

@@ -60,7 +60,7 @@ func (o *replayOptions) check(cmd *cobra.Command, fields []string, layout topics
 			return usagef("--%s has an empty value", name)
 		}
 	}
-	return cmp.Or(checkChoices("field", fields, layout.EventFields()), checkChoices("kind", o.filter.kinds, eventKinds()), checkTarget(o.to, layout))
+	return cmp.Or(checkChoices("field", fields, eventFields(layout)), checkChoices("kind", o.filter.kinds, eventKinds()), checkTarget(o.to, layout))
 }
 
 func (a *app) replay(cmd *cobra.Command, fields []string, o *replayOptions) error {
@@ -75,7 +75,8 @@ func (a *app) replay(cmd *cobra.Command, fields []string, o *replayOptions) erro
 	if o.to == toStdout && !o.dryRun && isTerminal(a.stdout) {
 		bar.drawn = false // the events would run through it
 	}
-	reader, err := o.open(cmd, s.Cluster(), topicsOfFields(s.Layout(), fields), bar)
+	o.filter.fields = selectFields(s.Layout(), fields)
+	reader, err := o.open(cmd, s.Cluster(), o.filter.fields, bar)
 	if err != nil {
 		return err
 	}
@@ -126,13 +127,17 @@ func printEvents(ctx context.Context, reader *topics.Reader, filter *eventFilter
 	return out.flushed, err
 }
 
-// eventFilter passes an event that fits each of the lists that is not empty.
+// eventFilter passes an event of its fields that fits each of the lists that is not empty.
 type eventFilter struct {
+	fields                selection
 	wabas, numbers, kinds []string
 	seen, strangers       int
 }
 
 func (f *eventFilter) keep(record topics.Record) bool {
+	if !f.fields.has(record) {
+		return false
+	}
 	f.seen++
 	if len(f.wabas)+len(f.numbers)+len(f.kinds) == 0 {
 		return true

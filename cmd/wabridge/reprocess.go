@@ -9,16 +9,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wabridge/wabridge/bridge"
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/daemon"
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/settings"
 	"github.com/wabridge/wabridge/schemas"
 	"github.com/wabridge/wabridge/topics"
 )
 
-const (
-	// reprocessBytes bounds the events that wait to be written together. A small body may expand into many.
-	reprocessBytes   = 4 << 20
-	reprocessTimeout = 30 * time.Second
-)
+// reprocessBytes bounds the events that wait to be written together. A small body may expand into many.
+const reprocessBytes = 4 << 20
 
 type reprocessOptions struct {
 	rangeFlags
@@ -65,8 +63,8 @@ func (a *app) reprocess(cmd *cobra.Command, source string, o *reprocessOptions) 
 			return usagef("--to-prefix: %w", err)
 		}
 	}
-	run := &reprocessing{numbers: s.Numbers(), bar: a.newProgress()}
-	reader, err := o.open(cmd, s.Cluster(), []string{s.Layout().Topic(source)}, run.bar)
+	run := &reprocessing{numbers: s.Numbers(), timeout: max(30*time.Second, 10*s.KafkaTimeout), bar: a.newProgress()}
+	reader, err := o.open(cmd, s.Cluster(), selectFields(s.Layout(), []string{source}), run.bar)
 	if err != nil {
 		return err
 	}
@@ -74,7 +72,7 @@ func (a *app) reprocess(cmd *cobra.Command, source string, o *reprocessOptions) 
 
 	verb := "Would reprocess"
 	if !o.dryRun {
-		producer, err := topics.NewProducer(config)
+		producer, err := daemon.OpenKafka(s, config, a.logger(s))
 		if err != nil {
 			return err
 		}
@@ -94,6 +92,7 @@ func (a *app) reprocess(cmd *cobra.Command, source string, o *reprocessOptions) 
 type reprocessing struct {
 	numbers   bridge.Numbers
 	publisher bridge.Publisher // nil in a dry run
+	timeout   time.Duration
 	bar       *progress
 
 	waiting      []schemas.Batch
@@ -130,7 +129,7 @@ func (r *reprocessing) take(ctx context.Context, stored topics.StoredDelivery) e
 
 func (r *reprocessing) publish(ctx context.Context) error {
 	if r.publisher != nil && len(r.waiting) > 0 {
-		ctx, cancel := context.WithTimeout(ctx, reprocessTimeout)
+		ctx, cancel := context.WithTimeout(ctx, r.timeout)
 		defer cancel()
 		if err := r.publisher.Publish(ctx, r.waiting); err != nil {
 			return err

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -20,7 +21,8 @@ func (a *app) rewindCommand() *cobra.Command {
 		Short: "Move a consumer group to a time",
 		Long: `Move a consumer group to the first record written at or after a time, and show its old and new offsets.
 
-Stop the group's consumers first: a group with live members is refused.
+Stop the group's consumers first: a group with live members is refused. Kafka cannot show consumers
+that assign their partitions by hand, and their next commit would undo the move.
 With no FIELD, it moves in every topic of the prefix that it has offsets for.
 
 ` + timeHelp,
@@ -48,6 +50,9 @@ func (a *app) rewind(cmd *cobra.Command, rewind topics.Rewind) error {
 	if err := checkChoices("field", rewind.Fields, readableFields(s.Layout())); err != nil {
 		return err
 	}
+	if sharers := selectFields(s.Layout(), rewind.Fields); sharers.sifted != "" {
+		fmt.Fprintf(a.stderr, "warning: %s is in %s, so the group moves for every field there\n", strings.Join(sharers.sharers, ", "), sharers.sifted)
+	}
 	moves, err := rewind.Run(cmd.Context(), s.Cluster(), s.Layout())
 	if err != nil && cmd.Context().Err() != nil {
 		err = errInterrupted
@@ -62,21 +67,37 @@ func (a *app) rewind(cmd *cobra.Command, rewind topics.Rewind) error {
 		return fmt.Errorf("%w\nSome offsets may have moved. To finish, run:\n  %s", err, commandLine(cmd))
 	}
 
-	var back, forward int64
-	for _, move := range moves {
-		if move.Old >= 0 {
-			back, forward = back+max(0, move.Old-move.New), forward+max(0, move.New-move.Old)
-		}
-	}
-	if forward > 0 {
-		fmt.Fprintf(a.stderr, "warning: the group was behind that time, so this skips %s that it has not read\n", counted(int(forward), "offset"))
-	}
+	back := a.warnOfMoves(moves)
 	verb := "Moved"
 	if rewind.DryRun {
 		verb = "Would move"
 	}
-	fmt.Fprintf(a.stderr, "%s the group %q in %s, back by %s in all.\n", verb, rewind.Group, counted(len(moves), "partition"), counted(int(back), "offset"))
+	fmt.Fprintf(a.stderr, "%s the group %q in %s, back by %s in all.\n", verb, rewind.Group, counted(len(moves), "partition"), counted(back, "offset"))
 	return nil
+}
+
+// warnOfMoves tells what the group will never read, and counts how far it goes back.
+func (a *app) warnOfMoves(moves []topics.Move) (back int) {
+	var skipped, deleted, cut int
+	for _, move := range moves {
+		if move.Old >= 0 {
+			back += int(max(0, move.Old-move.New))
+			deleted += int(max(0, move.Oldest-move.Old))
+			skipped += int(max(0, move.New-max(move.Old, move.Oldest)))
+		}
+		if move.Oldest > 0 && move.New == move.Oldest {
+			cut++
+		}
+	}
+	warnOf := func(count int, noun, format string) {
+		if count > 0 {
+			fmt.Fprintf(a.stderr, "warning: "+format+"\n", counted(count, noun))
+		}
+	}
+	warnOf(skipped, "offset", "the group was behind that time, so this skips %s that it has not read")
+	warnOf(deleted, "offset", "Kafka has deleted %s that the group had not read")
+	warnOf(cut, "partition", "the start of the range may be gone: in %s, all that was written before the new offset has been deleted")
+	return back
 }
 
 func printMoves(w io.Writer, moves []topics.Move) error {

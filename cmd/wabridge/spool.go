@@ -17,8 +17,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wabridge/wabridge/bridge"
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/daemon"
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/settings"
-	"github.com/wabridge/wabridge/topics"
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/tracing"
 )
 
 func (a *app) spoolCommand() *cobra.Command {
@@ -143,7 +144,7 @@ func (a *app) drainSpool(ctx context.Context, s *settings.Settings, timeout time
 	after := before
 	if before.Bytes > 0 {
 		began := time.Now()
-		drainErr := publishSpool(ctx, s, before, timeout)
+		drainErr := a.publishSpool(ctx, s, before, timeout)
 		if after, err = bridge.InspectSpool(s.SpoolDir); err != nil {
 			return errors.Join(drainErr, err)
 		}
@@ -160,13 +161,19 @@ func (a *app) drainSpool(ctx context.Context, s *settings.Settings, timeout time
 	return nil
 }
 
-func publishSpool(ctx context.Context, s *settings.Settings, last bridge.SpoolStatus, timeout time.Duration) (err error) {
-	producer, err := topics.NewProducer(s.Producer())
+func (a *app) publishSpool(ctx context.Context, s *settings.Settings, last bridge.SpoolStatus, timeout time.Duration) (err error) {
+	log := a.logger(s)
+	tracer, err := tracing.Start(ctx, buildVersion(), log)
+	if err != nil {
+		return err
+	}
+	defer tracer.Close()
+	producer, err := daemon.OpenKafka(s, s.Producer(), log)
 	if err != nil {
 		return err
 	}
 	defer producer.Close()
-	spool, err := bridge.OpenSpool(bridge.SpoolConfig{Dir: s.SpoolDir, MaxBytes: math.MaxInt64, Numbers: s.Numbers}, producer)
+	spool, err := bridge.OpenSpool(bridge.SpoolConfig{Dir: s.SpoolDir, MaxBytes: math.MaxInt64, Numbers: s.Numbers}, tracer.Writes(producer))
 	if err != nil {
 		return err
 	}

@@ -47,13 +47,13 @@ func (a *app) tail(ctx context.Context, fields []string, o tailOptions) error {
 	if err := checkChoices("field", fields, readableFields(layout)); err != nil {
 		return err
 	}
-	names := topicsOfFields(layout, fields)
-	shown := strings.Join(names, ", ")
+	from := selectFields(layout, fields)
+	shown := strings.Join(from.topics, ", ")
 	if len(fields) == 0 {
-		names, shown = topicsOfFields(layout, append(layout.EventFields(), topics.DeadLetter)), layout.Topic("*")
+		from, shown = selectFields(layout, append(layout.EventFields(), topics.DeadLetter)), layout.Topic("*")
 	}
 	notes := &progress{out: a.stderr}
-	reader, err := topics.OpenReader(ctx, s.Cluster(), topics.Range{Topics: names, Warn: notes.warn})
+	reader, err := topics.OpenReader(ctx, s.Cluster(), topics.Range{Topics: from.topics, Optional: from.former, Warn: notes.warn})
 	if err != nil {
 		return err
 	}
@@ -62,7 +62,7 @@ func (a *app) tail(ctx context.Context, fields []string, o tailOptions) error {
 	absent := reader.Absent()
 	if len(fields) == 0 {
 		// An operator who makes the topics may leave out those of unused fields.
-		if absent = nil; len(reader.Absent()) == len(names) {
+		if absent = nil; len(reader.Absent()) == len(from.topics) {
 			absent = []string{shown}
 		}
 	}
@@ -73,7 +73,7 @@ func (a *app) tail(ctx context.Context, fields []string, o tailOptions) error {
 		notes.warn(noSuchTopics(absent).Error())
 	}
 
-	t := tailing{recordPrinter: newRecordPrinter(a.stdout), layout: layout, asJSON: o.asJSON}
+	t := tailing{recordPrinter: newRecordPrinter(a.stdout), layout: layout, from: from, asJSON: o.asJSON}
 	if o.fromBeginning {
 		err = reader.Records(ctx, t.show, t.flush)
 	} else if o.exitAtEnd {
@@ -98,11 +98,14 @@ func (a *app) tail(ctx context.Context, fields []string, o tailOptions) error {
 type tailing struct {
 	*recordPrinter
 	layout topics.Layout
+	from   selection
 	asJSON bool
 }
 
 func (t tailing) show(_ context.Context, r topics.Record) error {
 	switch {
+	case !t.from.has(r):
+		return nil
 	case r.Topic == t.layout.Topic(topics.DeadLetter), r.Topic == t.layout.Topic(topics.Raw):
 		return t.showPart(storedPartOf(r), r)
 	case t.asJSON:

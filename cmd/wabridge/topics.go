@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"text/tabwriter"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -24,7 +25,7 @@ func (a *app) topicsCommand() *cobra.Command {
 	create := &cobra.Command{
 		Use:     "create",
 		Short:   "Create the topics that are missing",
-		Long:    "Create the topics that are missing, by the WABRIDGE_TOPIC_* settings, and print their names. Those that exist are never altered.",
+		Long:    "Create the topics that are missing, by the WABRIDGE_TOPIC_* settings, and print their names. Those that exist are never altered.\nIf the cluster limits how fast topics are made, it waits.",
 		Example: "  WABRIDGE_KAFKA_BROKERS=kafka:9092 WABRIDGE_TOPIC_REPLICAS=3 wabridge topics create",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return a.createTopics(cmd.Context()) },
@@ -66,7 +67,9 @@ func (a *app) createTopics(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	note := time.AfterFunc(5*time.Second, func() { fmt.Fprintln(a.stderr, "Waiting for Kafka, which may be limiting how fast topics are made.") })
 	created, err := topics.Create(ctx, s.Cluster(), s.Layout())
+	note.Stop()
 	for _, topic := range created {
 		fmt.Fprintln(a.stdout, topic)
 	}

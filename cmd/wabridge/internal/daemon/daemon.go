@@ -20,6 +20,7 @@ import (
 
 	"github.com/wabridge/wabridge/bridge"
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/settings"
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/tracing"
 	"github.com/wabridge/wabridge/topics"
 )
 
@@ -44,20 +45,25 @@ type daemon struct {
 	registry *prometheus.Registry
 
 	budget   *bridge.Budget
-	producer *topics.Producer
+	tracer   *tracing.Tracer
+	producer *Kafka
 	// spool is nil if it is off.
 	spool     *bridge.Spool
 	publisher bridge.Publisher
 }
 
 // Run serves until ctx ends, and then finishes what it began.
-func Run(ctx context.Context, config Config) error {
+func Run(ctx context.Context, config Config) (err error) {
 	hangup := make(chan os.Signal, 1)
 	signal.Notify(hangup, syscall.SIGHUP)
 	defer signal.Stop(hangup)
 
 	d := &daemon{Config: config, registry: prometheus.NewRegistry(), budget: bridge.NewBudget(int64(config.Settings.MaxInflightBytes))}
 	d.latest.Store(config.Settings)
+	if d.tracer, err = tracing.Start(ctx, d.Version, d.Log); err != nil {
+		return err
+	}
+	defer d.tracer.Close()
 	public, err := listen("WABRIDGE_LISTEN", d.Settings.Listen)
 	if err != nil {
 		return err
@@ -90,10 +96,10 @@ func (d *daemon) openPublisher() (err error) {
 	s := d.Settings
 	config := s.Producer()
 	config.Cluster, config.Log, config.Metrics = d.Cluster, d.Log, d.registry
-	if d.producer, err = topics.NewProducer(config); err != nil {
+	if d.producer, err = OpenKafka(s, config, d.Log); err != nil {
 		return err
 	}
-	var kafka bridge.TopicPublisher = d.producer
+	var kafka bridge.TopicPublisher = d.tracer.Writes(d.producer)
 	if s.DedupeWindow > 0 {
 		kafka = bridge.Deduplicate(kafka, s.DedupeWindow, s.DedupeMaxIDs, d.registry)
 	}
@@ -148,7 +154,7 @@ func (d *daemon) serve(ctx context.Context, public, admin net.Listener, hangup <
 func (d *daemon) handler() *bridge.Handler {
 	s := d.Settings
 	config := bridge.Config{
-		Access: s.Access(), Numbers: s.Numbers(), Publisher: d.publisher, Metrics: d.registry, Observe: d.Observe, Budget: d.budget,
+		Access: s.Access(), Numbers: s.Numbers(), Publisher: d.publisher, Metrics: d.registry, Observe: d.Observe, Trace: d.tracer.Requests(), Budget: d.budget,
 		AckTimeout: s.AckTimeout, MaxBodyBytes: int64(s.MaxBodyBytes), MaxInflightBytes: int64(s.MaxInflightBytes),
 	}
 	if d.Observe == nil {
@@ -187,7 +193,7 @@ func (d *daemon) logStart(public, admin net.Addr) {
 		providers = append(providers, string(name))
 	}
 	d.Log.Info("listening", zap.String("version", d.Version), zap.Stringer("public", public), zap.Stringer("admin", admin),
-		zap.Strings("providers", providers), zap.Bool("tls", d.Settings.Certificate() != nil), zap.Bool("spool", d.spool != nil))
+		zap.Strings("providers", providers), zap.Bool("tls", d.Settings.Certificate() != nil), zap.Bool("spool", d.spool != nil), zap.Bool("traces", d.tracer != nil))
 }
 
 // stop keeps serving for a while, since a load balancer is slow to notice that the bridge is not ready.

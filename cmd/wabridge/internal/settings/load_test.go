@@ -19,7 +19,7 @@ func TestDefaults(t *testing.T) {
 	wantEqual(t, []time.Duration{s.AckTimeout, s.SpoolAfter}, []time.Duration{5 * time.Second, 500 * time.Millisecond})
 	wantEqual(t, []Bytes{s.MaxBodyBytes, s.SpoolMaxBytes}, []Bytes{4 << 20, 1 << 30})
 	wantEqual(t, s.Layout(), topics.Layout{Prefix: "whatsapp", Partitions: 6, Retention: 720 * time.Hour})
-	wantEqual(t, s.Cluster(), topics.Cluster{})
+	wantEqual(t, s.Cluster(), topics.Cluster{ClientID: "wabridge", Timeout: 3 * time.Second})
 	wantEqual(t, s.Access(), bridge.Access{
 		Credentials:    bridge.Credentials{YCloudSignatureHeader: "YCloud-Signature", YCloudTolerance: 6 * time.Hour},
 		MetaClientName: "client.webhooks.fbclientcerts.com",

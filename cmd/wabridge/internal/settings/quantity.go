@@ -57,17 +57,21 @@ func parseDuration(text string) (time.Duration, error) {
 	return total, nil
 }
 
-// retentionTime is negative for ever.
+// retentionTime is negative for ever, and 0 for the cluster's default.
 type retentionTime time.Duration
 
 func (r *retentionTime) UnmarshalText(text []byte) error {
-	if value := strings.ToLower(string(text)); value == "forever" || value == "-1" {
+	switch strings.ToLower(string(text)) {
+	case "forever", "-1":
 		*r = retentionTime(-time.Millisecond)
+		return nil
+	case "cluster":
+		*r = 0
 		return nil
 	}
 	d, err := parseDuration(string(text))
 	if err != nil || d < time.Second {
-		return fmt.Errorf("%q is not a time to keep records; write one such as 72h or 30d, or forever", text)
+		return fmt.Errorf("%q is not a time to keep records; write one such as 72h or 30d, or forever, or cluster", text)
 	}
 	*r = retentionTime(d)
 	return nil

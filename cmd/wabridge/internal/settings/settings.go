@@ -38,29 +38,42 @@ type Settings struct {
 	MetaNetworks   networks     `env:"META_ALLOW_CIDRS" kind:"list guard" help:"The only networks or addresses that may use Meta's routes. The file may be Meta's geofeed CSV."`
 	TrustedProxies networks     `env:"TRUSTED_PROXIES" kind:"list" help:"The networks or addresses whose X-Forwarded-For counts."`
 
-	KafkaBrokers         brokers       `section:"Kafka" env:"KAFKA_BROKERS" kind:"list" help:"Brokers to start from, as host:port. Required by serve, doctor and spool drain."`
-	KafkaTLS             bool          `env:"KAFKA_TLS" envDefault:"false" help:"Connect with TLS. Any of the next four settings turns it on too."`
-	KafkaCA              certificates  `env:"KAFKA_TLS_CA_FILE" kind:"pem guard" help:"The CAs to trust in place of the system's."`
-	KafkaCert            certificates  `env:"KAFKA_TLS_CERT_FILE" kind:"pem" help:"A client certificate, then its intermediates."`
-	KafkaKey             privateKey    `env:"KAFKA_TLS_KEY_FILE" kind:"secret pem" help:"That certificate's key, not encrypted."`
-	KafkaServerName      string        `env:"KAFKA_TLS_SERVER_NAME" help:"The name to expect in the brokers' certificates, if not the host that is dialled."`
-	KafkaSASLMechanism   string        `env:"KAFKA_SASL_MECHANISM" choices:"PLAIN SCRAM-SHA-256 SCRAM-SHA-512 OAUTHBEARER" help:"Turns the SASL login on."`
-	KafkaSASLUsername    string        `env:"KAFKA_SASL_USERNAME" kind:"secret" help:"For PLAIN and SCRAM."`
-	KafkaSASLPassword    string        `env:"KAFKA_SASL_PASSWORD" kind:"secret" help:"For PLAIN and SCRAM."`
-	KafkaSASLToken       string        `env:"KAFKA_SASL_TOKEN" kind:"secret" help:"For OAUTHBEARER. Use the file, and have something renew it."`
-	KafkaIdempotent      bool          `env:"KAFKA_IDEMPOTENT" envDefault:"true" help:"Turn it off only for a service that lacks idempotent writes: a retry may then write a record twice."`
-	KafkaCompression     string        `env:"KAFKA_COMPRESSION" envDefault:"none" choices:"gzip lz4 none snappy zstd" help:"How batches are compressed. Every stock client reads none and gzip; kafkajs needs a plug-in for the others."`
-	KafkaLinger          time.Duration `env:"KAFKA_LINGER" envDefault:"2ms" help:"How long records wait for others to share their batch. A request that is alone does not wait."`
-	KafkaMaxRequestBytes Bytes         `env:"KAFKA_MAX_REQUEST_BYTES" min:"16KiB" help:"The largest request to send, for brokers that hang up on larger ones. An event that does not fit one becomes a dead letter. Unset, it is Event Hubs' 1046528, or more for a topic whose max.message.bytes is above Kafka's default."`
+	KafkaBrokers         brokers        `section:"Kafka" env:"KAFKA_BROKERS" kind:"list" help:"Brokers to start from, as host:port. Required by serve, doctor and spool drain."`
+	KafkaTLS             bool           `env:"KAFKA_TLS" envDefault:"false" help:"Connect with TLS. Any of the next four settings turns it on too."`
+	KafkaCA              certificates   `env:"KAFKA_TLS_CA_FILE" kind:"pem guard" help:"The CAs to trust in place of the system's."`
+	KafkaCert            certificates   `env:"KAFKA_TLS_CERT_FILE" kind:"pem" help:"A client certificate, then its intermediates."`
+	KafkaKey             privateKey     `env:"KAFKA_TLS_KEY_FILE" kind:"secret pem" help:"That certificate's key, not encrypted."`
+	KafkaServerName      string         `env:"KAFKA_TLS_SERVER_NAME" help:"The name to expect in the brokers' certificates, if not the host that is dialled."`
+	KafkaSASLMechanism   string         `env:"KAFKA_SASL_MECHANISM" choices:"PLAIN SCRAM-SHA-256 SCRAM-SHA-512 OAUTHBEARER AWS_MSK_IAM" help:"Turns the SASL login on."`
+	KafkaSASLUsername    string         `env:"KAFKA_SASL_USERNAME" kind:"secret" help:"For PLAIN and SCRAM."`
+	KafkaSASLPassword    string         `env:"KAFKA_SASL_PASSWORD" kind:"secret" help:"For PLAIN and SCRAM."`
+	KafkaSASLToken       string         `env:"KAFKA_SASL_TOKEN" kind:"secret" help:"For OAUTHBEARER with no token endpoint. Use the file, and have something renew it."`
+	KafkaTokenURL        serviceURL     `env:"KAFKA_OAUTH_TOKEN_URL" help:"For OAUTHBEARER: where to get tokens by client credentials. HTTPS, or plain HTTP on loopback."`
+	KafkaOAuthClientID   string         `env:"KAFKA_OAUTH_CLIENT_ID" kind:"secret" help:"What the token endpoint knows the bridge by."`
+	KafkaOAuthSecret     string         `env:"KAFKA_OAUTH_CLIENT_SECRET" kind:"secret" help:"That client's secret."`
+	KafkaOAuthScope      string         `env:"KAFKA_OAUTH_SCOPE" help:"The scopes to ask for, with spaces between them."`
+	KafkaOAuthAudience   string         `env:"KAFKA_OAUTH_AUDIENCE" help:"The audience to ask for."`
+	KafkaExtensions      saslExtensions `env:"KAFKA_OAUTH_EXTENSIONS" kind:"list" help:"What goes to the brokers with the token, each as name=value."`
+	KafkaClientID        string         `env:"KAFKA_CLIENT_ID" envDefault:"wabridge" help:"The client ID that brokers see, and may set quotas or route by."`
+	KafkaTimeout         time.Duration  `env:"KAFKA_TIMEOUT" envDefault:"3s" min:"100ms" help:"How long connecting, logging in and answering may take, and how long a token may. A write gets 2 seconds more. A longer one is slower to notice a silent broker. At most 10m."`
+	KafkaIdempotent      bool           `env:"KAFKA_IDEMPOTENT" envDefault:"true" help:"Turn it off only for a service that lacks idempotent writes: a retry may then write a record twice."`
+	KafkaCompression     string         `env:"KAFKA_COMPRESSION" envDefault:"none" choices:"gzip lz4 none snappy zstd" help:"How batches are compressed. Every stock client reads none and gzip; kafkajs needs a plug-in for the others."`
+	KafkaLinger          time.Duration  `env:"KAFKA_LINGER" envDefault:"2ms" help:"How long records wait for others to share their batch. A request that is alone does not wait."`
+	KafkaMaxRequestBytes Bytes          `env:"KAFKA_MAX_REQUEST_BYTES" min:"16KiB" help:"The largest request to send, for brokers that hang up on larger ones. An event that does not fit one becomes a dead letter. Unset, it is Event Hubs' 1046528, or more for a topic whose max.message.bytes is above Kafka's default."`
 
 	TopicPrefix       string        `section:"Topics" env:"TOPIC_PREFIX" envDefault:"whatsapp" help:"Starts every topic's name, before a dot and the field."`
+	TopicFields       fieldNames    `env:"TOPIC_FIELDS" envDefault:"all" kind:"list" help:"The fields that get a topic of their own, beside messages. Events of the others go to the unknown topic."`
 	ExtraFields       fieldNames    `env:"EXTRA_FIELDS" kind:"list" help:"New webhook fields that get a topic of their own instead of going to the unknown topic."`
 	TopicCreate       bool          `env:"TOPIC_CREATE" envDefault:"true" help:"Create missing topics. Existing ones are never altered."`
 	TopicPartitions   int32         `env:"TOPIC_PARTITIONS" envDefault:"6" min:"1" help:"Partitions of a new topic. Account and template fields always get one."`
 	TopicReplicas     int16         `env:"TOPIC_REPLICAS" min:"1" help:"Replicas of a new topic, if not the cluster's default."`
-	TopicRetention    retentionTime `env:"TOPIC_RETENTION" envDefault:"720h" help:"How long a new topic keeps records: a duration, or forever."`
+	TopicRetention    retentionTime `env:"TOPIC_RETENTION" envDefault:"720h" help:"How long a new topic keeps records: a duration, forever, or cluster to leave it to the cluster."`
 	TopicAllowCompact bool          `env:"TOPIC_ALLOW_COMPACT" envDefault:"false" help:"Write to compacted topics too, although Kafka then keeps only the last event of each number."`
 	ArchiveRaw        bool          `env:"ARCHIVE_RAW" envDefault:"false" help:"Also write every authenticated body, byte for byte, to the raw topic."`
+
+	RegistryURL      serviceURL `section:"Schema Registry" env:"SCHEMA_REGISTRY_URL" help:"Turns the registry on: each topic's JSON Schema is registered there, and its ID goes into a header."`
+	RegistryUsername string     `env:"SCHEMA_REGISTRY_USERNAME" kind:"secret" help:"For Basic authentication."`
+	RegistryPassword string     `env:"SCHEMA_REGISTRY_PASSWORD" kind:"secret" help:"For Basic authentication."`
 
 	AckTimeout    time.Duration `section:"Durability" env:"ACK_TIMEOUT" envDefault:"5s" min:"1ms" help:"How long a request may take to become durable before the answer is 503."`
 	SpoolDir      string        `env:"SPOOL_DIR" help:"Turns the spool on: a folder, on a disk that outlives the container, for what Kafka cannot take now."`

@@ -6,6 +6,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
+
+	"github.com/wabridge/wabridge/topics"
 )
 
 // validation checks what no single setting's type can.
@@ -23,6 +26,9 @@ func (s *Settings) validate(earlier faults) faults {
 	v.listeners()
 	v.kafkaTLS()
 	v.kafkaLogin()
+	v.kafkaClient()
+	v.topicFields()
+	v.registry()
 	v.limits()
 	v.check("TOPIC_PREFIX", CheckTopicPart(s.TopicPrefix))
 	if slices.Contains(s.source.needs, NeedBrokers) && !v.isSet("KAFKA_BROKERS") {
@@ -58,6 +64,13 @@ func (v *validation) requires(name string, others ...string) {
 		if v.isSet(name) && !v.isSet(other) {
 			v.found = append(v.found, fault{[]string{other}, fmt.Sprintf("%s%s is set but %s%s is not; set both or neither", prefix, name, prefix, other)})
 		}
+	}
+}
+
+// forbids refuses the first of the settings that is set. The format has a %s for it and one for the other.
+func (v *validation) forbids(names []string, format, other string) {
+	if i := slices.IndexFunc(names, v.isSet); i >= 0 {
+		v.refuse(format, names[i], other)
 	}
 }
 
@@ -118,26 +131,47 @@ func (v *validation) kafkaTLS() {
 	}
 }
 
-const oauthBearer = "OAUTHBEARER"
+var clientID = regexp.MustCompile(`^[ -~]{1,255}$`)
 
-func (v *validation) kafkaLogin() {
-	const mechanism = "KAFKA_SASL_MECHANISM"
-	wanted, unused := []string{"KAFKA_SASL_USERNAME", "KAFKA_SASL_PASSWORD"}, []string{"KAFKA_SASL_TOKEN"}
-	switch v.KafkaSASLMechanism {
-	case "":
-		all := slices.Concat(wanted, unused)
-		if i := slices.IndexFunc(all, v.isSet); i >= 0 {
-			v.refuse("%s is set but %s is not; set it to PLAIN, SCRAM-SHA-256, SCRAM-SHA-512 or OAUTHBEARER", all[i], mechanism)
-		}
-		return
-	case oauthBearer:
-		wanted, unused = unused, wanted
+func (v *validation) kafkaClient() {
+	if !clientID.MatchString(v.KafkaClientID) {
+		v.refuse("%s is not a client ID; use up to 255 printable ASCII characters", "KAFKA_CLIENT_ID")
 	}
-	v.requires(mechanism, wanted...)
-	for _, name := range unused {
-		if v.isSet(name) {
-			v.refuse("%s is not used when %s is "+v.KafkaSASLMechanism+"; remove it or change the mechanism", name, mechanism)
+	if v.KafkaTimeout > 10*time.Minute {
+		v.refuse("%s is too much; set at most 10m", "KAFKA_TIMEOUT")
+	}
+	if v.KafkaTokenURL.IsExposed() {
+		v.refuse("%s would send the secret unencrypted; use https, or plain http only on loopback", "KAFKA_OAUTH_TOKEN_URL")
+	}
+}
+
+// topicFields leaves none for "all". It refuses a name that it does not know, since a slip would send a field elsewhere in silence.
+func (v *validation) topicFields() {
+	if len(v.TopicFields) == 1 && strings.EqualFold(v.TopicFields[0], "all") {
+		v.TopicFields = nil
+	}
+	known := topics.Layout{ExtraFields: v.ExtraFields}.EventFields()
+	known = known[:len(known)-1] // less the unknown topic
+	for _, name := range v.TopicFields {
+		if !slices.Contains(known, name) && !v.earlier.concern("EXTRA_FIELDS") {
+			plain := strings.ToLower(strings.TrimPrefix(name, v.TopicPrefix+"."))
+			v.check("TOPIC_FIELDS", fmt.Errorf("%q is not a field; the nearest is %s, and a new one belongs in %sEXTRA_FIELDS", name, nearest(plain, known), prefix))
 		}
+	}
+}
+
+func (v *validation) registry() {
+	const address, username, password = "SCHEMA_REGISTRY_URL", "SCHEMA_REGISTRY_USERNAME", "SCHEMA_REGISTRY_PASSWORD"
+	v.requires(username, password)
+	v.requires(password, username)
+	if !v.isSet(address) {
+		v.forbids([]string{username, password}, "%s is set but %s is not; set it, or remove the login", address)
+	}
+	if u := v.RegistryURL.URL; u != nil && (u.RawQuery != "" || u.Fragment != "") {
+		v.refuse("%s has a query or a fragment; give the registry's base URL alone", address)
+	}
+	if strings.Contains(v.RegistryUsername, ":") {
+		v.refuse("%s holds a colon, which Basic authentication cannot carry; give what follows it as %s", username, password)
 	}
 }
 

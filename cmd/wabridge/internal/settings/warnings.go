@@ -25,7 +25,7 @@ func Warnings(environ []string) (warnings []string) {
 	for _, name := range slices.Sorted(maps.Keys(given)) {
 		if !slices.Contains(known, name) && !serviceLink.MatchString(name+"="+given[name]) {
 			escaped := strings.Trim(strconv.Quote(name), `"`)
-			warnings = append(warnings, fmt.Sprintf("%s%s is not a setting and is ignored; the nearest is %s%s", prefix, escaped, prefix, nearest(name, known)))
+			warnings = append(warnings, fmt.Sprintf("%s%s is not a setting and is ignored; the nearest is %s%s", prefix, escaped, prefix, nearest(strings.ToUpper(name), known)))
 		}
 	}
 	return warnings
@@ -49,7 +49,6 @@ func (e environment) doubts(d declaration) (warnings []string) {
 
 // nearest prefers a name that holds the given one whole: APP_SECRET means META_APP_SECRET, though others take fewer edits.
 func nearest(name string, known []string) string {
-	name = strings.ToUpper(name)
 	if holding := slices.DeleteFunc(slices.Clone(known), func(k string) bool { return !strings.Contains(k, name) }); len(holding) > 0 {
 		known = holding
 	}

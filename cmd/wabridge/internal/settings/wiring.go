@@ -1,11 +1,12 @@
 package settings
 
 import (
-	"cmp"
 	"crypto/tls"
 	"time"
 
 	"github.com/wabridge/wabridge/bridge"
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/registry"
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/remote"
 	"github.com/wabridge/wabridge/topics"
 )
 
@@ -35,15 +36,9 @@ func (s *Settings) Numbers() bridge.Numbers { return s.NumberTable.numbers }
 
 // Cluster says how to reach Kafka. Each new connection gets the latest good credentials, with or without [Settings.Watch].
 func (s *Settings) Cluster() topics.Cluster {
-	cluster := topics.Cluster{Brokers: s.KafkaBrokers}
+	cluster := topics.Cluster{Brokers: s.KafkaBrokers, Login: s.login(), ClientID: s.KafkaClientID, Timeout: s.KafkaTimeout}
 	if s.KafkaTLS {
 		cluster.TLS = func() *tls.Config { return s.latest().kafkaTLSConfig() }
-	}
-	if s.KafkaSASLMechanism != "" {
-		cluster.Login = topics.Login{Mechanism: s.KafkaSASLMechanism, Secret: func() (username, secret string) {
-			now := s.latest()
-			return now.KafkaSASLUsername, cmp.Or(now.KafkaSASLPassword, now.KafkaSASLToken)
-		}}
 	}
 	return cluster
 }
@@ -61,6 +56,7 @@ func (s *Settings) kafkaTLSConfig() *tls.Config {
 func (s *Settings) Layout() topics.Layout {
 	return topics.Layout{
 		Prefix:      s.TopicPrefix,
+		Fields:      s.TopicFields,
 		ExtraFields: s.ExtraFields,
 		ArchiveRaw:  s.ArchiveRaw,
 		Partitions:  s.TopicPartitions,
@@ -82,6 +78,15 @@ func (s *Settings) Producer() topics.ProducerConfig {
 		Linger:           s.KafkaLinger,
 		MaxBufferedBytes: int64(s.MaxInflightBytes),
 	}
+}
+
+// Registry says how to reach the Schema Registry, if there is one.
+func (s *Settings) Registry() (_ registry.Client, isOn bool) {
+	account := func() remote.Account {
+		now := s.latest()
+		return remote.Account{Name: now.RegistryUsername, Secret: now.RegistryPassword}
+	}
+	return registry.Client{URL: s.RegistryURL.URL, Account: account, Layout: s.Layout()}, s.RegistryURL.URL != nil
 }
 
 // MemoryNeeded is the most that serve takes, whatever is sent to it. docs/performance.md gives the same formula.
