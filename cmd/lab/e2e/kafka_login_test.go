@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
-	"os"
 	"testing"
 	"time"
 
@@ -65,18 +64,12 @@ func newSecuredFake(t *testing.T, logins bool) securedKafka {
 // newSecuredApacheKafka denies whatever no ACL allows.
 func newSecuredApacheKafka(t *testing.T) securedKafka {
 	t.Helper()
-	if os.Getenv("TEST_APACHE_KAFKA") != "1" {
-		t.Skip("it starts Apache Kafka: set TEST_APACHE_KAFKA=1, or run make test-kafka")
-	}
 	ca := fixture.NewAuthority(t, "Kafka CA")
 	server := ca.Issue(t, fixture.ServerNamed("broker"))
-	cluster, err := apachekafka.Start(t.Context(), apachekafka.Config{Security: &apachekafka.Security{
+	cluster := startApacheKafka(t, apachekafka.Config{Security: &apachekafka.Security{
 		CAFile: fixture.NewFile(t, ca.CertificatePEM()), CertFile: fixture.NewFile(t, server.CertificatePEM()), KeyFile: fixture.NewFile(t, server.KeyPEM()),
 		User: kafkaUser, Password: kafkaPassword, Authorize: true,
 	}})
-	must(t, err)
-	t.Cleanup(cluster.Close)
-	t.Log("Apache Kafka", cluster.Version)
 	k := securedKafka{&broker{addresses: cluster.Brokers()}, ca, cluster.Nodes[0].TLSAddress, cluster.Nodes[0].SASLAddress}
 	k.warmUp(t)
 	return k

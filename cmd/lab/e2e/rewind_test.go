@@ -1,9 +1,11 @@
 package e2e
 
 import (
+	"errors"
 	"strings"
 	"testing"
 
+	"github.com/twmb/franz-go/pkg/kadm"
 	"github.com/twmb/franz-go/pkg/kgo"
 )
 
@@ -48,4 +50,35 @@ func TestRewindMakesAStoppedGroupReadAgain(t *testing.T) {
 			wantEqual(t, "read again", values, []string{"recent", "last"})
 		})
 	}
+}
+
+func TestARangeWhoseStartIsDeletedIsNamedAsSuch(t *testing.T) {
+	t.Parallel()
+	b := newBridge(t, newBroker(t), nil)
+	topic, group := b.topic("messages"), b.topic("billing")
+	b.kafka.createTopic(t, topic, 1)
+	b.kafka.store(t, writtenAgo(topic, 9, "{}"), writtenAgo(topic, 8, "{}"), writtenAgo(topic, 5, "{}"), writtenAgo(topic, 1, "{}"))
+	b.mustRun(t, "rewind", group, "messages", "--since", "90d")
+	deleted, err := b.kafka.admin(t).DeleteRecords(patient(t), kadm.OffsetsList{{Topic: topic, At: 2}}.Offsets())
+	must(t, errors.Join(err, deleted.Error()))
+
+	got := b.mustRun(t, "rewind", group, "--since", "90d", "--dry-run").stderr
+	wantMentions(t, got, "Kafka has deleted 2 offsets", "start of the range may be gone")
+	wantNoMention(t, got, "skips")
+	wantMentions(t, b.mustRun(t, "replay", "messages", "--since", "90d", "--to", "-").stderr, "start of the range may be gone")
+	wantNoMention(t, b.mustRun(t, "replay", "messages", "--since", "3h", "--to", "-").stderr, "may be gone")
+}
+
+func TestRewindNamesAShareGroup(t *testing.T) {
+	t.Parallel()
+	b := newBridge(t, newBroker(t), nil)
+	topic, group := b.topic("messages"), b.topic("workers")
+	b.kafka.createTopic(t, topic, 1)
+	b.kafka.ownClient(t, kgo.ShareGroup(group), kgo.ConsumeTopics(topic))
+	eventually(t, func() error {
+		if got := b.run(t, "rewind", group, "messages", "--since", "1h", "--dry-run"); got.status != 1 || !hasAll(got.stderr, []string{"is a share group", "nothing was moved"}) {
+			return errors.New(got.String())
+		}
+		return nil
+	})
 }

@@ -1,12 +1,17 @@
 package e2e
 
 import (
+	"bufio"
 	"encoding/json"
 	"os"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/twmb/franz-go/pkg/kadm"
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"github.com/wabridge/wabridge/cmd/lab/internal/rig"
 	"github.com/wabridge/wabridge/schemas"
 )
 
@@ -55,13 +60,48 @@ func TestTailFollowsUntilInterrupted(t *testing.T) {
 		if id != "wamid.before" {
 			b.deliver(t, schemas.ProviderMeta, textsBody(id))
 		}
-		line, err := stdout.ReadString('\n')
-		must(t, err)
-		wantMentions(t, line, id)
+		wantNextLine(t, stdout, id)
 	}
 	must(t, process.Signal(os.Interrupt))
 	got := finish()
 	wantStatus(t, got, 0)
 	wantEqual(t, "further output", got.stdout, "")
 	wantMentions(t, got.stderr, "Showed 3 records")
+}
+
+func wantNextLine(t *testing.T, output *bufio.Reader, words ...string) {
+	t.Helper()
+	line, err := output.ReadString('\n')
+	must(t, err)
+	wantMentions(t, line, words...)
+}
+
+func TestTailFollowsATopicThatIsMadeAgain(t *testing.T) {
+	t.Parallel()
+	b := startBridge(t, rig.Settings{"TOPIC_FIELDS": "messages"})
+	b.deliver(t, schemas.ProviderMeta, textsBody("wamid.old"))
+	process, stdout, finish := b.startPiped(t, "tail", "messages", "--json", "--from-beginning")
+	wantNextLine(t, stdout, "wamid.old")
+	b.kafka.deleteTopics(t, b.topic("messages"))
+	b.deliverAtLast(t, textsBody("wamid.new"))
+	wantNextLine(t, stdout, "wamid.new")
+	must(t, process.Signal(os.Interrupt))
+	got := finish()
+	wantStatus(t, got, 0)
+	wantMentions(t, got.stderr, b.topic("messages")+" was deleted and made again")
+}
+
+func TestCommandsNameThePermissionThatTheyLack(t *testing.T) {
+	t.Parallel()
+	b, k := newRestrictedBridge(t)
+	copies := b.topic("copies")
+	k.setTopicConfig(t, b.topic("messages"), "max.message.bytes", "4000000")
+	k.createTopic(t, copies, 1, "max.message.bytes=4000000")
+	k.allow(t, kafkaUser, onTopic(b.topic("messages"), kadm.OpRead), onTopic(copies, kadm.OpWrite))
+	must(t, k.ownClient(t, kgo.ProducerBatchMaxBytes(4_000_000)).ProduceSync(patient(t), writtenAgo(b.topic("messages"), 1, noise(1_500_000))).FirstErr())
+
+	wantMentions(t, b.run(t, "tail", "--from-beginning", "--exit-at-end").stderr, b.topic("account_alerts"), "name only the fields")
+	wantMentions(t, b.run(t, "replay", "messages", "--to", copies).stderr, "DescribeConfigs")
+	k.allow(t, kafkaUser, onTopic(copies, kadm.OpDescribeConfigs))
+	b.mustRun(t, "replay", "messages", "--to", copies)
 }

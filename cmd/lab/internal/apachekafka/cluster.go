@@ -28,6 +28,11 @@ type Config struct {
 	Security *Security
 	// ProxiedLogin makes the clients of the proxies log in as [ProxiedUser], who may do anything until [Node.RevokeWrite].
 	ProxiedLogin bool
+	// KeysURL, with ProxiedLogin, lets those clients log in by OAUTHBEARER too, with a token of [Issuer] for [Audience]
+	// that one of these JSON Web Keys has signed. A session ends when its token expires.
+	KeysURL string
+	// Rented sets the limits of Azure Event Hubs Standard: 10 topics, 7 days, and requests of 1,046,528 bytes.
+	Rented bool
 }
 
 // Cluster is a running Kafka.
@@ -78,7 +83,7 @@ func (c *Cluster) start(ctx context.Context, config Config) error {
 	group, ctx := errgroup.WithContext(ctx)
 	for _, node := range c.Nodes {
 		group.Go(func() error {
-			if err := node.prepare(ctx, clusterID, shared, config.Security); err != nil {
+			if err := node.prepare(ctx, clusterID, shared, config); err != nil {
 				return err
 			}
 			return node.Start(ctx)
@@ -143,6 +148,12 @@ func (c *Cluster) sharedProperties(checkout string, config Config) ([]string, er
 	}
 	if config.ProxiedLogin {
 		lines = append(lines, proxiedLoginProperties()...)
+	}
+	if config.KeysURL != "" {
+		lines = append(lines, signedTokenProperties(config.KeysURL)...)
+	}
+	if config.Rented {
+		lines = append(lines, rentedProperties...)
 	}
 	voters := c.each(func(n *Node) string { return fmt.Sprintf("%d@%s", n.id, n.controller) })
 	return append(lines, "controller.quorum.voters="+strings.Join(voters, ",")), nil

@@ -62,15 +62,15 @@ func (d distribution) version() (string, error) {
 	return "", fmt.Errorf("%s holds no Kafka: delete it, and it will be fetched again", d)
 }
 
-// java runs a main class in a JVM that is set for a quick start and a small heap rather than top speed.
-func (d distribution) java(class string, args ...string) *exec.Cmd {
+// java runs a JVM that is set for a quick start and a small heap rather than top speed.
+func (d distribution) java(classes string, args ...string) *exec.Cmd {
 	return exec.Command("java", append([]string{
 		"-Xms128m", "-Xmx512m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData",
 		"-Djava.net.preferIPv4Stack=true",
 		"-Dorg.slf4j.simpleLogger.defaultLogLevel=warn",
 		"-Dorg.slf4j.simpleLogger.showDateTime=true",
 		"-Dorg.slf4j.simpleLogger.dateTimeFormat=HH:mm:ss.SSS",
-		"-cp", filepath.Join(string(d), "*"), class,
+		"-cp", filepath.Join(string(d), "*") + string(os.PathListSeparator) + classes,
 	}, args...)...)
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -34,6 +35,7 @@ type Node struct {
 	dir                 string
 	jars                distribution
 	controller, proxied string
+	keysURL             string
 }
 
 func newNode(id int, parent string, jars distribution, config Config) (*Node, error) {
@@ -42,6 +44,7 @@ func newNode(id int, parent string, jars distribution, config Config) (*Node, er
 		id:         id,
 		dir:        filepath.Join(parent, fmt.Sprintf("node-%d", id)),
 		jars:       jars,
+		keysURL:    config.KeysURL,
 		controller: rig.FreeAddress(),
 		proxied:    rig.FreeAddress(),
 	}
@@ -67,7 +70,8 @@ func newNode(id int, parent string, jars distribution, config Config) (*Node, er
 func (n *Node) Start(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, startTimeout)
 	defer cancel()
-	process, err := rig.StartProcess(n.jars.java("kafka.Kafka", n.path("server.properties")), n.path("kafka.log"))
+	server := n.java("-Dorg.apache.kafka.sasl.oauthbearer.allowed.urls="+n.keysURL, "kafka.Kafka", n.path("server.properties"))
+	process, err := rig.StartProcess(server, n.path("kafka.log"))
 	if err != nil {
 		return err
 	}
@@ -99,13 +103,18 @@ func (n *Node) serving(ctx context.Context) error {
 }
 
 // prepare writes the node's properties and, the first time, formats its storage.
-func (n *Node) prepare(ctx context.Context, clusterID string, shared []string, security *Security) error {
+func (n *Node) prepare(ctx context.Context, clusterID string, shared []string, config Config) error {
 	if err := os.MkdirAll(n.dir, 0o700); err != nil {
 		return err
 	}
+	if config.Rented {
+		if err := n.compilePlan(); err != nil {
+			return err
+		}
+	}
 	lines := slices.Concat(shared, n.properties())
-	format := n.jars.java("kafka.tools.StorageTool", "format", "--cluster-id", clusterID, "--config", n.path("server.properties"))
-	if security != nil {
+	format := n.java("kafka.tools.StorageTool", "format", "--cluster-id", clusterID, "--config", n.path("server.properties"))
+	if security := config.Security; security != nil {
 		secure, err := security.properties()
 		if err != nil {
 			return err
@@ -141,5 +150,8 @@ func (n *Node) properties() []string {
 		"advertised.listeners=" + direct + ",PROXIED://" + n.Proxy.Address(),
 	}
 }
+
+// java also finds the classes in the node's folder.
+func (n *Node) java(args ...string) *exec.Cmd { return n.jars.java(n.dir, args...) }
 
 func (n *Node) path(name string) string { return filepath.Join(n.dir, name) }

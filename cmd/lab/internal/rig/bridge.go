@@ -16,14 +16,22 @@ import (
 
 const readyTimeout = time.Minute
 
-// Settings are the bridge's environment variables, named without their WABRIDGE_ prefix.
+// Settings are the bridge's environment variables. Its own are named without their WABRIDGE_ prefix.
 type Settings map[string]string
 
-// Environ is this program's environment with its WABRIDGE_ variables replaced by the settings.
+// isStandard tells the variables that the bridge shares with other programs.
+func isStandard(name string) bool {
+	return strings.HasPrefix(name, "OTEL_") || strings.HasPrefix(name, "AWS_")
+}
+
+// Environ is this program's environment, with the settings in place of all that the bridge would read.
 func (s Settings) Environ() []string {
-	env := slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "WABRIDGE_") })
+	env := slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "WABRIDGE_") || isStandard(v) })
 	for name, value := range s {
-		env = append(env, "WABRIDGE_"+name+"="+value)
+		if !isStandard(name) {
+			name = "WABRIDGE_" + name
+		}
+		env = append(env, name+"="+value)
 	}
 	return env
 }

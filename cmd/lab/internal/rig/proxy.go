@@ -3,19 +3,22 @@ package rig
 import (
 	"bytes"
 	"context"
+	"encoding/binary"
 	"net"
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
 // Proxy forwards TCP on loopback, and can play a bad network.
 // A Kafka broker behind one must advertise the proxy's address, or its clients will go around it.
 type Proxy struct {
-	listener net.Listener
-	target   string
-	delay    atomic.Int64
-	workers  sync.WaitGroup
+	listener          net.Listener
+	target            string
+	delay, loginDelay atomic.Int64
+	workers           sync.WaitGroup
 
 	mu      sync.Mutex
 	era     context.Context // ends when the connections accepted during it are cut
@@ -40,6 +43,18 @@ func (p *Proxy) Address() string { return p.listener.Addr().String() }
 
 // SetDelay holds bytes for d in each direction, so a round trip grows by twice that.
 func (p *Proxy) SetDelay(d time.Duration) { p.delay.Store(int64(d)) }
+
+// SetLoginDelay holds each of Kafka's SaslAuthenticate requests for d more.
+func (p *Proxy) SetLoginDelay(d time.Duration) { p.loginDelay.Store(int64(d)) }
+
+// delayOf relies on a login being sent alone, so that its size and key start what is read.
+func (p *Proxy) delayOf(data []byte) time.Duration {
+	delay := p.delay.Load()
+	if len(data) > 6 && int(binary.BigEndian.Uint32(data)) == len(data)-4 && kmsg.Key(binary.BigEndian.Uint16(data[4:])) == kmsg.SASLAuthenticate {
+		delay += p.loginDelay.Load()
+	}
+	return time.Duration(delay)
+}
 
 // Cut closes every open connection and drops the bytes on their way. New connections are served.
 func (p *Proxy) Cut() {
@@ -135,7 +150,7 @@ func (p *Proxy) receive(ctx context.Context, from net.Conn, onTheWire chan<- chu
 			return
 		}
 		select {
-		case onTheWire <- chunk{bytes.Clone(buffer[:n]), time.Now().Add(time.Duration(p.delay.Load()))}:
+		case onTheWire <- chunk{bytes.Clone(buffer[:n]), time.Now().Add(p.delayOf(buffer[:n]))}:
 		case <-ctx.Done():
 			return
 		}
