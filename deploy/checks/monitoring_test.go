@@ -3,6 +3,8 @@ package checks
 import (
 	"encoding/json"
 	"maps"
+	"net/http"
+	"net/http/httptest"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -83,6 +85,9 @@ func TestMonitoringNamesOnlyWhatTheBridgeExports(t *testing.T) {
 	t.Parallel()
 	m := render(t, "hooks", "testdata/every-value.yaml")
 	p := newPod(t, workloadOf(t, m).template)
+	registry := httptest.NewServer(http.NotFoundHandler()) // one metric is there only with a registry
+	defer registry.Close()
+	p.env["WABRIDGE_SCHEMA_REGISTRY_URL"] = registry.URL
 	p.run(t)
 	p.deliver(t, callbackURL(t, m, p))
 	p.awaitMessage(t)

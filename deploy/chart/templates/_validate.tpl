@@ -10,7 +10,7 @@
 {{- /* A key with nothing under it is null, and not an empty map. */ -}}
 {{- $files := .Values.files | default dict -}}
 {{- $credentials := list "META_APP_SECRET" "ENABLEX_PASSWORD" "YCLOUD_SECRET" "YCLOUD_URL_TOKEN" "RELAY_TOKEN" -}}
-{{- $secrets := concat $credentials (list "META_VERIFY_TOKEN" "KAFKA_SASL_PASSWORD" "KAFKA_SASL_TOKEN") -}}
+{{- $secrets := concat $credentials (list "META_VERIFY_TOKEN" "KAFKA_SASL_PASSWORD" "KAFKA_SASL_TOKEN" "KAFKA_OAUTH_CLIENT_SECRET" "SCHEMA_REGISTRY_PASSWORD") -}}
 {{- $owners := dict
   "LISTEN" "service.port" "ADMIN_LISTEN" "port 8081" "KAFKA_BROKERS" "brokers" "MAX_BODY_BYTES" "maxBodyMiB"
   "ACK_TIMEOUT" "timeouts.ackSeconds" "SHUTDOWN_DELAY" "timeouts.shutdownDelaySeconds"
