@@ -46,6 +46,7 @@ func (a *app) serve(ctx context.Context) error {
 		log.Warn(text + ": " + fix)
 	}
 	limitMemory(s, container)
+	releaseStartupPages()
 	defer runtime.KeepAlive(make([]byte, ballast))
 	return daemon.Run(ctx, daemon.Config{Settings: s, Cluster: s.Cluster(), Version: buildVersion(), Log: log})
 }
