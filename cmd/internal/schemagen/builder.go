@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 	"time"
 
@@ -50,7 +51,9 @@ func (b *builder) event() *schema {
 	s.Properties["id"].Pattern = "^[0-9a-f]{32}$"
 	s.Properties["data"].Type = typeNames{"object"}
 	s.Properties["original"].Type = typeNames{"object"}
-	s.Properties["extras"].Ref = b.define(reflect.TypeFor[schemas.Extras]()).Ref
+	s.Properties["extras"].AnyOf = b.objectOrNull(reflect.TypeFor[schemas.Extras]()).AnyOf
+	// Of a bare reference with a description, json-schema-to-typescript makes a numbered copy of the type.
+	s.Properties["user"].AnyOf, s.Properties["user"].AllOf = nil, []*schema{b.define(reflect.TypeFor[schemas.User]())}
 	return s
 }
 
@@ -58,9 +61,6 @@ func (b *builder) object(t reflect.Type) *schema {
 	// A provider may send null for any key. The bridge leaves out an empty member of its own.
 	ours := t == reflect.TypeFor[schemas.Event]() || t == reflect.TypeFor[schemas.User]()
 	s := &schema{Description: b.docs[t.Name()], Type: typeNames{"object"}, Properties: map[string]*schema{}}
-	if !ours {
-		s.Type = append(s.Type, "null")
-	}
 	for _, m := range b.docs.members(t) {
 		property := b.value(m.key, m.goType)
 		property.Description = m.description
@@ -105,9 +105,9 @@ func (b *builder) value(key string, t reflect.Type) *schema {
 	case reflect.Slice:
 		return &schema{Type: typeNames{"array"}, Items: b.value(key, t.Elem())}
 	case reflect.Map:
-		return &schema{Description: "Data of no known shape."}
+		return &schema{}
 	case reflect.Struct:
-		return b.define(t)
+		return b.objectOrNull(t)
 	default:
 		panic(fmt.Sprintf("no schema for the %s of %q", t, key))
 	}
@@ -122,6 +122,15 @@ func (b *builder) define(t reflect.Type) *schema {
 	return &schema{Ref: b.refPrefix + t.Name()}
 }
 
+// objectOrNull keeps null out of the definition, which may also be that of an event's data.
+func (b *builder) objectOrNull(t reflect.Type) *schema {
+	return &schema{AnyOf: []*schema{b.define(t), ofType("null")}}
+}
+
+// data gives no shape to a kind that the topic does not list: the first release accepted any, and so must every later one.
 func (b *builder) data(t topic, kind schemas.Kind) *schema {
-	return b.value("data", t.dataType(kind))
+	if goType := t.dataType(kind); goType.Kind() == reflect.Struct && slices.Contains(t.kinds(), kind) {
+		return b.define(goType)
+	}
+	return &schema{Description: "Data of no known shape.", Type: typeNames{"object"}}
 }

@@ -18,24 +18,29 @@ var validators = sync.OnceValues(func() (map[string]*jsonschema.Schema, error) {
 	all := map[string]*jsonschema.Schema{}
 	for _, t := range append(eventTopics(), topic{}) {
 		text, _ := schemas.JSONSchema(t.Name)
-		document, err := jsonschema.UnmarshalJSON(bytes.NewReader(text))
-		if err != nil {
-			return nil, err
-		}
-		// A compiler that knows one document and can load none proves that the document is self-contained.
-		compiler := jsonschema.NewCompiler()
-		compiler.UseLoader(jsonschema.SchemeURLLoader{})
-		compiler.AssertFormat()
-		name := "urn:wabridge:" + t.Name
-		if err := compiler.AddResource(name, document); err != nil {
-			return nil, err
-		}
-		if all[t.Name], err = compiler.Compile(name); err != nil {
+		var err error
+		if all[t.Name], err = compile(text); err != nil {
 			return nil, err
 		}
 	}
 	return all, nil
 })
+
+func compile(text []byte) (*jsonschema.Schema, error) {
+	document, err := jsonschema.UnmarshalJSON(bytes.NewReader(text))
+	if err != nil {
+		return nil, err
+	}
+	// A compiler that knows one document and can load none proves that the document is self-contained.
+	compiler := jsonschema.NewCompiler()
+	compiler.UseLoader(jsonschema.SchemeURLLoader{})
+	compiler.AssertFormat()
+	const name = "urn:wabridge:schema"
+	if err := compiler.AddResource(name, document); err != nil {
+		return nil, err
+	}
+	return compiler.Compile(name)
+}
 
 func validate(t *testing.T, topic string, event []byte) error {
 	t.Helper()

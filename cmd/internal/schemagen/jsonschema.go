@@ -1,27 +1,82 @@
 package main
 
-const dialect = "https://json-schema.org/draft/2020-12/schema"
+import (
+	"slices"
+	"strings"
+
+	"github.com/wabridge/wabridge/schemas"
+)
+
+const (
+	dialect       = "https://json-schema.org/draft/2020-12/schema"
+	defsRefPrefix = "#/$defs/"
+)
 
 func eventDocument(docs comments) *schema {
-	b := newBuilder(docs, "#/$defs/")
+	b := newBuilder(docs, defsRefPrefix)
 	s := b.event()
 	s.Dialect, s.Title, s.Defs = dialect, "wabridge event", b.defs
 	return s
 }
 
-// topicDocument gives data its shape by conditions on kind, so an event of a kind that comes later still fits.
+// topicDocument is a union that code generators can tell apart by kind. Each branch is a whole event,
+// because they make nameless or ill-typed classes of members that branches share.
 func topicDocument(docs comments, t topic) *schema {
-	b := newBuilder(docs, "#/$defs/")
+	b := newBuilder(docs, defsRefPrefix)
+	s := &schema{Dialect: dialect, Title: "wabridge event: " + t.Name, Description: t.Summary, Type: typeNames{"object"}, Defs: b.defs}
+	add := func(name string, branch *schema) {
+		b.defs[name] = branch
+		s.OneOf = append(s.OneOf, &schema{Ref: defsRefPrefix + name})
+	}
+	kinds := t.kinds()
+	if t.Name == unknown {
+		kinds = everyKind() // it also takes the known fields that are given no topic
+	}
+	for _, kind := range kinds {
+		add(branchName(kind), b.eventOfKind(t, kind))
+	}
+	add("OtherEvent", b.eventOfOtherKind(t, kinds))
+	return s
+}
+
+// branchName makes UserActionEvent of user_action. Generated types take their names from it.
+func branchName(kind schemas.Kind) (name string) {
+	for word := range strings.SplitSeq(string(kind), "_") {
+		name += strings.ToUpper(word[:1]) + word[1:]
+	}
+	return name + "Event"
+}
+
+func (b *builder) eventOn(t topic) *schema {
 	s := b.event()
-	s.Dialect, s.Title, s.Description, s.Defs = dialect, "wabridge event: "+t.Name, t.Summary, b.defs
 	if t.Name != unknown {
 		s.Properties["field"].Const = exactly(t.Name).Const
 	}
-	for _, kind := range t.kinds() {
-		s.AllOf = append(s.AllOf, &schema{
-			If:   having("kind", exactly(string(kind))),
-			Then: having("data", b.data(t, kind)),
-		})
-	}
 	return s
+}
+
+func (b *builder) eventOfKind(t topic, kind schemas.Kind) *schema {
+	s := b.eventOn(t)
+	s.Description = b.docs["Kind="+string(kind)]
+	s.Properties["kind"].Const = exactly(string(kind)).Const
+	s.Properties["data"] = b.data(t, kind)
+	return s
+}
+
+// eventOfOtherKind keeps the union open. It says only what kind and data are not: generators make nothing of "not",
+// and given the types string and object they would let this branch survive every test of kind, and hide the typed data.
+func (b *builder) eventOfOtherKind(t topic, listed []schemas.Kind) *schema {
+	s := b.eventOn(t)
+	s.Description = "An event of a kind that is not usual on this topic, or that a later release adds."
+	s.Properties["kind"] = &schema{
+		Description: "A string, and none of the kinds that have a branch of their own.",
+		Not:         &schema{AnyOf: []*schema{{Enum: listed}, anyTypeBut("string")}},
+	}
+	s.Properties["data"] = &schema{Description: "An object of any shape.", Not: anyTypeBut("object")}
+	return s
+}
+
+func anyTypeBut(name string) *schema {
+	all := []string{"array", "boolean", "null", "number", "object", "string"}
+	return ofType(slices.DeleteFunc(all, func(other string) bool { return other == name })...)
 }

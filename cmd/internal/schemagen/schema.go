@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/json"
 	"regexp"
+
+	"github.com/wabridge/wabridge/schemas"
 )
 
 // schema is a JSON Schema. Below the root it uses only keywords that mean the same in 2020-12 and in AsyncAPI's dialect.
@@ -14,14 +16,16 @@ type schema struct {
 	Ref         string             `json:"$ref,omitempty"`
 	Type        typeNames          `json:"type,omitempty"`
 	Const       json.RawMessage    `json:"const,omitempty"`
+	Enum        []schemas.Kind     `json:"enum,omitempty"`
 	Format      string             `json:"format,omitempty"`
 	Pattern     string             `json:"pattern,omitempty"`
 	Required    []string           `json:"required,omitempty"`
 	Properties  map[string]*schema `json:"properties,omitempty"`
 	Items       *schema            `json:"items,omitempty"`
 	AllOf       []*schema          `json:"allOf,omitempty"`
-	If          *schema            `json:"if,omitempty"`
-	Then        *schema            `json:"then,omitempty"`
+	AnyOf       []*schema          `json:"anyOf,omitempty"`
+	OneOf       []*schema          `json:"oneOf,omitempty"`
+	Not         *schema            `json:"not,omitempty"`
 	Defs        map[string]*schema `json:"$defs,omitempty"`
 }
 
@@ -38,10 +42,6 @@ func (t typeNames) MarshalJSON() ([]byte, error) {
 func ofType(names ...string) *schema { return &schema{Type: names} }
 
 func exactly(value string) *schema { return &schema{Const: json.RawMessage(`"` + value + `"`)} }
-
-func having(key string, value *schema) *schema {
-	return &schema{Properties: map[string]*schema{key: value}}
-}
 
 var (
 	wordList  = regexp.MustCompile(`\[(\n *"\w+",?)+\n *\]`)

@@ -31,6 +31,14 @@ func (t topic) kinds() []schemas.Kind {
 	return append(slices.Clone(t.Kinds), schemas.KindChange)
 }
 
+func everyKind() (all []schemas.Kind) {
+	for _, t := range eventTopics() {
+		all = append(all, t.kinds()...)
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
+}
+
 // dataType asks the decoder itself, so that no second table can disagree with it.
 func (t topic) dataType(kind schemas.Kind) reflect.Type {
 	data, err := schemas.Event{Field: t.Name, Kind: kind, Data: []byte("{}")}.DecodeData()
