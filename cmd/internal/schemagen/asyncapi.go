@@ -47,7 +47,7 @@ func asyncAPIDocument(docs comments, examples examples) asyncAPI {
 	}
 	for _, t := range eventTopics() {
 		messages := map[string]message{}
-		for _, kind := range t.kinds() {
+		for _, kind := range t.describedKinds() {
 			messages[string(kind)] = b.eventMessage(t, kind, examples.events[topicKind{t.Name, kind}])
 		}
 		document.addTopic(t, messages)

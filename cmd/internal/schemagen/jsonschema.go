@@ -28,14 +28,10 @@ func topicDocument(docs comments, t topic) *schema {
 		b.defs[name] = branch
 		s.OneOf = append(s.OneOf, &schema{Ref: defsRefPrefix + name})
 	}
-	kinds := t.kinds()
-	if t.Name == unknown {
-		kinds = everyKind() // it also takes the known fields that are given no topic
-	}
-	for _, kind := range kinds {
+	for _, kind := range t.describedKinds() {
 		add(branchName(kind), b.eventOfKind(t, kind))
 	}
-	add("OtherEvent", b.eventOfOtherKind(t, kinds))
+	add("OtherEvent", b.eventOfOtherKind(t))
 	return s
 }
 
@@ -65,12 +61,12 @@ func (b *builder) eventOfKind(t topic, kind schemas.Kind) *schema {
 
 // eventOfOtherKind keeps the union open. It says only what kind and data are not: generators make nothing of "not",
 // and given the types string and object they would let this branch survive every test of kind, and hide the typed data.
-func (b *builder) eventOfOtherKind(t topic, listed []schemas.Kind) *schema {
+func (b *builder) eventOfOtherKind(t topic) *schema {
 	s := b.eventOn(t)
 	s.Description = "An event of a kind that is not usual on this topic, or that a later release adds."
 	s.Properties["kind"] = &schema{
 		Description: "A string, and none of the kinds that have a branch of their own.",
-		Not:         &schema{AnyOf: []*schema{{Enum: listed}, anyTypeBut("string")}},
+		Not:         &schema{AnyOf: []*schema{{Enum: t.describedKinds()}, anyTypeBut("string")}},
 	}
 	s.Properties["data"] = &schema{Description: "An object of any shape.", Not: anyTypeBut("object")}
 	return s

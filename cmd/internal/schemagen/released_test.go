@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path"
 	"path/filepath"
@@ -45,6 +46,12 @@ func releasedSchemas(t *testing.T) map[string]*jsonschema.Schema {
 	return all
 }
 
+// bareEvent has only the required members. Its kind and data are given as JSON.
+func bareEvent(field, kind, data string) []byte {
+	return fmt.Appendf(nil, `{"schema_version":1,"id":"%032d","provider":"meta","received_at":"2026-01-01T00:00:00Z",`+
+		`"field":%q,"kind":%s,"data":%s}`, 0, field, kind, data)
+}
+
 func TestEveryKindOnEveryTopicIsJudgedAsTheReleaseDid(t *testing.T) {
 	kinds := []string{`"poll"`, `""`, `7`, `1.5`, `true`, `null`, `{}`, `["message"]`}
 	for _, kind := range everyKind() {
@@ -56,8 +63,7 @@ func TestEveryKindOnEveryTopicIsJudgedAsTheReleaseDid(t *testing.T) {
 		for _, field := range []string{topic, "messages", "novel"} {
 			for _, kind := range kinds {
 				for _, data := range data {
-					event := fmt.Appendf(nil, `{"schema_version":1,"id":"%032d","provider":"meta","received_at":"2026-01-01T00:00:00Z",`+
-						`"field":%q,"kind":%s,"data":%s}`, 0, field, kind, data)
+					event := bareEvent(field, kind, data)
 					accepted := released.Validate(parse(t, event)) == nil
 					verdicts[accepted]++
 					if err := validate(t, topic, event); accepted != (err == nil) {
@@ -72,71 +78,90 @@ func TestEveryKindOnEveryTopicIsJudgedAsTheReleaseDid(t *testing.T) {
 	}
 }
 
-// recordedEvents are those of the golden files, which a release wrote, and those of today's samples.
-func recordedEvents(t *testing.T) (events [][]byte) {
+// A key that the release did not know is not tried: it may gain a type.
+func TestEveryKeyOfTheReleaseTakesAllThatItTook(t *testing.T) {
+	accepted := 0
+	for topic, released := range releasedSchemas(t) {
+		keys := keyVisitor{seen: map[*jsonschema.Schema]bool{}, visit: func(eventWith placement) {
+			for _, value := range []any{nil, true, 7, 1.5, "word", "2026-01-01T00:00:00Z", map[string]any{}, []any{}} {
+				if event := eventWith(value); released.Validate(event) == nil {
+					accepted++
+					if err := validate(t, topic, marshal(t, event)); err != nil {
+						t.Errorf("on %q, %s: %v", topic, marshal(t, event), err)
+					}
+				}
+			}
+		}}
+		keys.walk(released, inBareEvent(t, topic, schemas.KindChange))
+		for _, rule := range released.AllOf {
+			kind := schemas.Kind(fmt.Sprint(*rule.If.Properties["kind"].Const))
+			keys.walk(rule.Then, inBareEvent(t, topic, kind))
+		}
+	}
+	if accepted == 0 {
+		t.Error("the release accepted nothing")
+	}
+	t.Logf("the release accepted %d events", accepted)
+}
+
+// placement gives an event that has the value at one place.
+type placement func(value any) (event any)
+
+// inBareEvent places an object's members among an event's own.
+func inBareEvent(t *testing.T, field string, kind schemas.Kind) placement {
 	t.Helper()
+	bare := parse(t, bareEvent(field, fmt.Sprintf("%q", kind), "{}")).(map[string]any)
+	return func(members any) any {
+		event := maps.Clone(bare)
+		maps.Copy(event, members.(map[string]any))
+		return event
+	}
+}
+
+// keyVisitor visits each key and each array's item that a schema describes, once.
+type keyVisitor struct {
+	seen  map[*jsonschema.Schema]bool
+	visit func(placement)
+}
+
+func (k keyVisitor) walk(s *jsonschema.Schema, place placement) {
+	if s == nil || k.seen[s] {
+		return
+	}
+	k.seen[s] = true
+	enter := func(inner *jsonschema.Schema, place placement) {
+		k.visit(place)
+		k.walk(inner, place)
+	}
+	k.walk(s.Ref, place)
+	for key, property := range s.Properties {
+		enter(property, func(value any) any { return place(map[string]any{key: value}) })
+	}
+	if s.Items2020 != nil {
+		enter(s.Items2020, func(value any) any { return place([]any{value}) })
+	}
+}
+
+func TestEventsThatTheReleaseWroteStillFit(t *testing.T) {
 	paths, err := filepath.Glob(root + "/bridge/testdata/*/*.events.jsonl")
 	if err != nil || len(paths) == 0 {
 		t.Fatalf("found %d golden files: %v", len(paths), err)
 	}
-	for _, path := range paths {
-		text, err := os.ReadFile(path)
+	for _, name := range paths {
+		text, err := os.ReadFile(name)
 		if err != nil {
 			t.Fatal(err)
 		}
 		for line := range bytes.Lines(text) {
-			events = append(events, line)
-		}
-	}
-	eachSampleEvent(t, func(_ string, e schemas.EncodedEvent) { events = append(events, e.JSON) })
-	return events
-}
-
-func TestNoValueThatTheReleaseAcceptedIsRefused(t *testing.T) {
-	released, tried := releasedSchemas(t), map[string]bool{}
-	for _, text := range recordedEvents(t) {
-		event, err := schemas.Decode(text)
-		if err != nil {
-			t.Fatal(err)
-		}
-		topic, tree := topicOf(event.Field), parse(t, text)
-		if released[topic] == nil {
-			continue // a later field
-		}
-		for _, on := range []string{"", topic, unknown} {
-			if err := validate(t, on, text); err != nil && released[on].Validate(tree) == nil {
-				t.Errorf("on %q, %s: %v", on, text, err)
+			event, err := schemas.Decode(line)
+			if err != nil {
+				t.Fatal(err)
 			}
-		}
-		walk(tree, "", func(path string, value any, set func(any)) {
-			if place := fmt.Sprint(topic, " ", event.Kind, " ", path); !tried[place] {
-				tried[place] = true
-				if lost := lostValues(t, released[topic], topic, tree, set); len(lost) > 0 {
-					t.Errorf("%s no longer takes %v", place, lost)
+			for _, topic := range []string{"", topicOf(event.Field)} {
+				if err := validate(t, topic, line); err != nil {
+					t.Errorf("%s on %q: %v", name, topic, err)
 				}
-				set(value)
 			}
-		})
-	}
-	t.Logf("tried %d keys", len(tried))
-}
-
-// lostValues sets one key of an event to each JSON type, and gives the values that only the release accepts.
-// A key in data or extras that the release did not know may gain a type, so it loses none.
-func lostValues(t *testing.T, released *jsonschema.Schema, topic string, event any, set func(any)) (lost []any) {
-	t.Helper()
-	wasKnown := false
-	for _, value := range []any{nil, true, 7, 1.5, "word", map[string]any{}, []any{}, []any{nil}} {
-		set(value)
-		text := marshal(t, event)
-		if released.Validate(parse(t, text)) != nil {
-			wasKnown = true
-		} else if validate(t, topic, text) != nil {
-			lost = append(lost, value)
 		}
 	}
-	if !wasKnown {
-		return nil
-	}
-	return lost
 }

@@ -114,3 +114,15 @@ func TestSchemasAreStrictOnKnownKeysAndOpenToTheRest(t *testing.T) {
 		})
 	}
 }
+
+// An operator may give a known field no topic of its own.
+func TestTheUnknownTopicTakesEveryFieldAndKind(t *testing.T) {
+	eachSampleEvent(t, func(name string, e schemas.EncodedEvent) {
+		if err := validate(t, unknown, e.JSON); err != nil {
+			t.Errorf("%s: %v", name, err)
+		}
+	})
+	if err := validate(t, unknown, bareEvent("polls", `"vote"`, `{"id":7}`)); err != nil {
+		t.Error(err)
+	}
+}

@@ -31,6 +31,14 @@ func (t topic) kinds() []schemas.Kind {
 	return append(slices.Clone(t.Kinds), schemas.KindChange)
 }
 
+// describedKinds adds every kind to the unknown topic, which also takes the known fields that are given no topic.
+func (t topic) describedKinds() []schemas.Kind {
+	if t.Name == unknown {
+		return everyKind()
+	}
+	return t.kinds()
+}
+
 func everyKind() (all []schemas.Kind) {
 	for _, t := range eventTopics() {
 		all = append(all, t.kinds()...)
