@@ -64,7 +64,9 @@ func (b *builder) eventOfKind(t topic, kind schemas.Kind) *schema {
 func (b *builder) eventOfOtherKind(t topic) *schema {
 	s := b.eventOn(t)
 	s.Description = "An event of a kind that is not usual on this topic, or that a later release adds."
-	s.Properties["kind"] = &schema{
+	// With a name it becomes a class in Python. As Any or str it would keep mypy from narrowing the union at all.
+	s.Properties["kind"] = &schema{Ref: defsRefPrefix + "OtherKind"}
+	b.defs["OtherKind"] = &schema{
 		Description: "A string, and none of the kinds that have a branch of their own.",
 		Not:         &schema{AnyOf: []*schema{{Enum: t.describedKinds()}, anyTypeBut("string")}},
 	}
