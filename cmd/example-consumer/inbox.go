@@ -8,12 +8,12 @@ import (
 	"github.com/wabridge/wabridge/schemas"
 )
 
-// inbox stands in for your database. Its maps only grow, and die with the process: a real service keeps
-// them in tables, and stores an event's id in the same transaction as the event's effect.
+// inbox stands in for your database. It remembers only the latest events, and dies with the process: a real service
+// keeps tables, and stores an event's id in the same transaction as the event's effect.
 type inbox struct {
 	out      io.Writer
-	handled  map[string]bool
-	statuses map[recipient]string
+	handled  *recent[string, bool]
+	statuses *recent[recipient, string]
 }
 
 // recipient is what has a status: a message, or in a group one member's copy of it.
@@ -23,8 +23,8 @@ type recipient struct{ messageID, member string }
 // A message that reached one of the user's devices is delivered, even if it failed on another.
 var progress = map[string]int{"sent": 1, "failed": 2, "delivered": 3, "read": 4, "played": 5}
 
-func newInbox(out io.Writer) *inbox {
-	return &inbox{out: out, handled: map[string]bool{}, statuses: map[recipient]string{}}
+func newInbox(out io.Writer, limit int) *inbox {
+	return &inbox{out: out, handled: newRecent[string, bool](limit), statuses: newRecent[recipient, string](limit)}
 }
 
 func decode(value []byte) (schemas.Event, schemas.Data, error) {
@@ -37,7 +37,7 @@ func decode(value []byte) (schemas.Event, schemas.Data, error) {
 }
 
 func (in *inbox) handle(event schemas.Event, data schemas.Data) (err error) {
-	if in.handled[event.ID] {
+	if in.handled.get(event.ID) {
 		return nil
 	}
 	user := cmp.Or(event.User.WAID, event.User.UserID) // a user may have no phone number
@@ -51,13 +51,13 @@ func (in *inbox) handle(event schemas.Event, data schemas.Data) (err error) {
 		if event.GroupID != "" {
 			to.member = user
 		}
-		if progress[data.Status] > progress[in.statuses[to]] {
-			in.statuses[to] = data.Status
+		if progress[data.Status] > progress[in.statuses.get(to)] {
+			in.statuses.set(to, data.Status)
 			_, err = fmt.Fprintf(in.out, "status of %q to %q: %s\n", event.MessageID, user, data.Status)
 		}
 	default:
 		_, err = fmt.Fprintf(in.out, "%q on %q: %q\n", event.Kind, event.Field, event.Type)
 	}
-	in.handled[event.ID] = err == nil
+	in.handled.set(event.ID, err == nil)
 	return err
 }

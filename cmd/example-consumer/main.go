@@ -18,6 +18,9 @@ import (
 	"github.com/segmentio/kafka-go"
 )
 
+// remembered bounds the ids and the statuses that are kept in memory. A repeat that comes later is handled again.
+const remembered = 100_000
+
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	err := consume(ctx, kafka.ReaderConfig{
@@ -44,7 +47,7 @@ func consume(ctx context.Context, config kafka.ReaderConfig) error {
 	defer reader.Close()
 	log.Printf("reading %s as the group %s", config.Topic, config.GroupID)
 
-	inbox := newInbox(os.Stdout)
+	inbox := newInbox(os.Stdout, remembered)
 	for {
 		record, err := reader.FetchMessage(ctx) // ReadMessage would commit before the work is done
 		if cause, ok := errors.AsType[kafka.Error](err); ok && cause.Temporary() {
