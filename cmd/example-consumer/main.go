@@ -6,7 +6,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"log"
 	"os"
@@ -27,7 +26,11 @@ func main() {
 		Brokers: strings.Fields(strings.ReplaceAll(cmp.Or(os.Getenv("KAFKA_BROKERS"), "127.0.0.1:9092"), ",", " ")),
 		Topic:   cmp.Or(os.Getenv("KAFKA_TOPIC"), "whatsapp.messages"),
 		GroupID: cmp.Or(os.Getenv("KAFKA_GROUP"), "example-consumer"),
+
 		MaxWait: time.Second, // closing waits for the fetch in flight
+		// After an outage it joins the group anew, and waits for its own old session to end.
+		JoinGroupBackoff: time.Second,
+		SessionTimeout:   10 * time.Second,
 	})
 	if ctx.Err() == nil {
 		log.Fatal(err)
@@ -50,11 +53,12 @@ func consume(ctx context.Context, config kafka.ReaderConfig) error {
 	inbox := newInbox(os.Stdout, remembered)
 	for {
 		record, err := reader.FetchMessage(ctx) // ReadMessage would commit before the work is done
-		if cause, ok := errors.AsType[kafka.Error](err); ok && cause.Temporary() {
-			log.Printf("fetch: %v", err) // as while a partition has no leader; the reader keeps trying
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err != nil {
+			log.Printf("fetch: %v", err) // as while a broker is down; the reader backs off and keeps trying
 			continue
-		} else if err != nil {
-			return fmt.Errorf("fetch: %w", err)
 		}
 		if event, data, err := decode(record.Value); err != nil {
 			// Trying again cannot help, and stopping would hold up the partition. The record stays in Kafka.

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"os/exec"
@@ -10,8 +11,10 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kerr"
 	"github.com/twmb/franz-go/pkg/kfake"
+	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
+	"github.com/wabridge/wabridge/cmd/lab/internal/apachekafka"
 	"github.com/wabridge/wabridge/cmd/lab/internal/rig"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -33,9 +36,8 @@ func buildExampleConsumer(t *testing.T, b *testBridge) exampleConsumer {
 
 func (c exampleConsumer) group() string { return c.bridge.topic("example") }
 
-func (c exampleConsumer) command(t *testing.T) *exec.Cmd {
-	t.Helper()
-	cmd := exec.CommandContext(patient(t), c.binary)
+func (c exampleConsumer) command(ctx context.Context) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, c.binary)
 	cmd.Env = []string{
 		"KAFKA_BROKERS=" + c.bridge.Settings["KAFKA_BROKERS"], "KAFKA_TOPIC=" + c.bridge.topic("messages"), "KAFKA_GROUP=" + c.group(),
 	}
@@ -44,7 +46,7 @@ func (c exampleConsumer) command(t *testing.T) *exec.Cmd {
 
 func (c exampleConsumer) start(t *testing.T) *rig.Process {
 	t.Helper()
-	process, err := rig.StartProcess(c.command(t), filepath.Join(t.TempDir(), "consumer.log"))
+	process, err := rig.StartProcess(c.command(t.Context()), filepath.Join(t.TempDir(), "consumer.log"))
 	must(t, err)
 	t.Cleanup(process.Kill)
 	return process
@@ -80,6 +82,15 @@ func awaitOutput(t *testing.T, process *rig.Process, part string) {
 	}))
 }
 
+// writeForeignRecord writes what the bridge never would.
+func (k *broker) writeForeignRecord(t *testing.T, topic, value string) {
+	t.Helper()
+	client, err := kgo.NewClient(kgo.SeedBrokers(k.addresses...), kgo.DisableClientMetrics())
+	must(t, err)
+	defer client.Close()
+	must(t, client.ProduceSync(patient(t), &kgo.Record{Topic: topic, Value: []byte(value)}).FirstErr())
+}
+
 func consumerStatusBody(status, recipient string) []byte {
 	return metaBody(fieldChange("messages", fmt.Sprintf(
 		`{%s,"statuses":[{"id":"wamid.out","status":%q,"timestamp":"1767225600",%s}]}`, sampleMetadata, status, recipient)))
@@ -94,6 +105,7 @@ func TestExampleConsumerCopesWithWhatTheTopicHolds(t *testing.T) {
 	wantEqual(t, "topics made by the consumer", b.kafka.topics(t, b.topic("")), nil)
 
 	b.start(t)
+	b.kafka.writeForeignRecord(t, b.topic("messages"), "not an event")
 	const (
 		toUser   = `"recipient_id":"` + userPhone + `"`
 		toMember = `"recipient_id":"G1","recipient_type":"group","recipient_participant_user_id":`
@@ -101,7 +113,6 @@ func TestExampleConsumerCopesWithWhatTheTopicHolds(t *testing.T) {
 	bodies := [][]byte{
 		textsBody("wamid.1"),
 		textsBody("wamid.1"),
-		metaBody(messagesChange(`{"id":"wamid.2","type":"location","location":{"latitude":"north"}}`)),
 		metaBody(messagesChange(`{"id":"wamid.3","from_user_id":"US.7","type":"text","text":{"body":"\u001b[2J"}}`)),
 		consumerStatusBody("sent", toUser),
 		consumerStatusBody("read", toUser),
@@ -113,7 +124,7 @@ func TestExampleConsumerCopesWithWhatTheTopicHolds(t *testing.T) {
 		b.deliver(t, schemas.ProviderMeta, body)
 	}
 
-	wantEqual(t, "printed", consumer.finish(t, process, int64(len(bodies))), []string{
+	wantEqual(t, "printed", consumer.finish(t, process, int64(1+len(bodies))), []string{
 		`message "text" from "15550100142": "Has my order shipped?"`,
 		`message "text" from "US.7": "\x1b[2J"`,
 		`status of "wamid.out" to "15550100142": sent`,
@@ -121,7 +132,7 @@ func TestExampleConsumerCopesWithWhatTheTopicHolds(t *testing.T) {
 		`status of "wamid.out" to "US.8": read`,
 		`status of "wamid.out" to "US.9": delivered`,
 	})
-	wantMentions(t, process.Log(), "skipping partition 0 offset 2")
+	wantMentions(t, process.Log(), "skipping partition 0 offset 0")
 }
 
 func TestExampleConsumerResumesAtTheFirstEventThatItDidNotHandle(t *testing.T) {
@@ -136,7 +147,7 @@ func TestExampleConsumerResumesAtTheFirstEventThatItDidNotHandle(t *testing.T) {
 	must(t, err)
 	defer unwritable.Close()
 	var stderr strings.Builder
-	failing := consumer.command(t)
+	failing := consumer.command(patient(t))
 	failing.Stdout, failing.Stderr = unwritable, &stderr
 	if err := failing.Run(); failing.ProcessState.ExitCode() != 1 {
 		t.Fatalf("a consumer that cannot print ended with %v: %s", err, &stderr)
@@ -158,4 +169,43 @@ func TestExampleConsumerWaitsForAPartitionsLeader(t *testing.T) {
 
 	fault.Remove()
 	wantEqual(t, "printed", consumer.finish(t, process, 1), []string{`message "text" from "15550100142": "Has my order shipped?"`})
+}
+
+// wantConsumerToOutlive keeps the broker down until the consumer has been told so.
+func wantConsumerToOutlive(t *testing.T, k *broker, stop, start func()) {
+	t.Helper()
+	b := newBridge(t, k, nil)
+	b.start(t)
+	b.deliverAtLast(t, metaBody(messagesChange(textItem("wamid.before", "Before"))))
+	consumer := buildExampleConsumer(t, b)
+	process := consumer.start(t)
+	awaitOutput(t, process, "Before")
+
+	stop()
+	awaitOutput(t, process, "fetch: ")
+	start()
+	b.deliverAtLast(t, metaBody(messagesChange(textItem("wamid.after", "After"))))
+	awaitOutput(t, process, "After")
+	wantEqual(t, "printed", consumer.finish(t, process, int64(len(b.records(t, "messages")))), []string{
+		`message "text" from "15550100142": "Before"`,
+		`message "text" from "15550100142": "After"`,
+	})
+}
+
+func TestExampleConsumerOutlivesABrokersRestart(t *testing.T) {
+	t.Parallel()
+	k := newFakeBroker(t, kfake.DataDir(t.TempDir()))
+	wantConsumerToOutlive(t, k, k.stop, func() { k.start(t) })
+}
+
+func TestExampleConsumerOutlivesACrashOfApacheKafka(t *testing.T) {
+	t.Parallel()
+	if os.Getenv("TEST_APACHE_KAFKA") != "1" {
+		t.Skip("it starts Apache Kafka: set TEST_APACHE_KAFKA=1, or run make test-kafka")
+	}
+	cluster, err := apachekafka.Start(t.Context(), apachekafka.Config{})
+	must(t, err)
+	t.Cleanup(cluster.Close)
+	node := cluster.Nodes[0]
+	wantConsumerToOutlive(t, &broker{addresses: cluster.Brokers()}, node.Kill, func() { must(t, node.Start(t.Context())) })
 }
