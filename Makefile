@@ -2,10 +2,12 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo deve
 BUILD = -ldflags "-X main.version=$(VERSION)"
 GOLANGCI_LINT ?= $(or $(shell command -v golangci-lint),go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0)
 END_TO_END = go test -count=1 -timeout 20m ./cmd/lab/e2e
+ON_KAFKA = $(if $(TEST_KAFKA_BROKERS),,go run ./cmd/lab kafka --)
+CLIENTS = $(CURDIR)/.cache/clients
 # The tag gives franz-go mutexes that virtual time can wait for. Without it the simulation is skipped.
 SIMULATION = -tags synctests ./cmd/lab/internal/simulation
 
-.PHONY: help run build install test lint kafka test-kafka test-simulation test-memory test-faults test-api test-deploy test-documents bench dist
+.PHONY: help run build install test lint kafka test-kafka test-clients test-simulation test-memory test-faults test-api test-deploy test-documents bench dist
 
 help: ## list these targets
 	@awk -F':.*## ' '/^[a-z-]+:.*## /{printf "  %-16s %s\n", $$1, $$2}' Makefile
@@ -36,7 +38,11 @@ kafka: ## run Apache Kafka on 127.0.0.1:9092 (needs Java 17 and Maven)
 	go run ./cmd/lab kafka $(ARGS)
 
 test-kafka: ## run the end-to-end tests on Apache Kafka, or on TEST_KAFKA_BROKERS
-	$(if $(TEST_KAFKA_BROKERS),,go run ./cmd/lab kafka --) $(END_TO_END)
+	$(ON_KAFKA) $(END_TO_END)
+
+test-clients: ## consume from Node.js and Python, with types generated from the schemas
+	cmd/lab/clients/install "$(CLIENTS)"
+	TEST_CLIENTS="$(CLIENTS)" $(ON_KAFKA) $(END_TO_END) -run TestClients -v $(ARGS)
 
 test-simulation: ## run the bridge through 10,000 seeded faults in virtual time
 	go test -count=1 -timeout 60m -v $(SIMULATION) -run TestSeeds -faults 10000 $(ARGS)
