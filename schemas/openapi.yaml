@@ -7,6 +7,9 @@ info:
 
     A provider's routes exist only when its credential is set. A trailing slash is accepted, never redirected,
     and `Content-Type` is ignored. The records that come of a request are described in `asyncapi.json`.
+
+    An operation's 405 is what its path answers to a method that is not listed. Left out are the answers to malformed
+    HTTP, and Go's profiler, which `WABRIDGE_PPROF` puts under `/debug/pprof/` on the admin listener.
 servers:
   - url: http://127.0.0.1:8080
     description: The public listener.
@@ -39,6 +42,8 @@ paths:
               schema: { type: string }
         "403": { $ref: "#/components/responses/Forbidden" }
         "404": { $ref: "#/components/responses/NotFound" }
+        "405": { $ref: "#/components/responses/MethodNotAllowed" }
+        "431": { $ref: "#/components/responses/TooManyHeaders" }
     post: &metaPost
       summary: Webhooks from Meta
       tags: [Meta]
@@ -113,34 +118,44 @@ paths:
     servers: &admin
       - url: http://127.0.0.1:8081
         description: The admin listener.
-    get:
+    get: &healthz
       summary: Whether the process is alive
       tags: [Admin]
       responses:
-        "200": { description: It is. }
+        "200":
+          description: It is.
+          content: &text
+            text/plain:
+              schema: { type: string }
+        "405": &onlyForReading
+          description: The route takes only GET and HEAD.
+          content: *text
+    head: *healthz
   /readyz:
     servers: *admin
-    get:
+    get: &readyz
       summary: Whether the bridge should be sent requests
       tags: [Admin]
       responses:
-        "200": { description: It should. }
+        "200":
+          description: It should.
+          content: *text
+        "405": *onlyForReading
         "503":
           description: It should not. The body gives the cause.
-          content:
-            text/plain:
-              schema: { type: string }
+          content: *text
+    head: *readyz
   /metrics:
     servers: *admin
-    get:
+    get: &metrics
       summary: Prometheus metrics
       tags: [Admin]
       responses:
         "200":
           description: The metrics.
-          content:
-            text/plain:
-              schema: { type: string }
+          content: *text
+        "405": *onlyForReading
+    head: *metrics
 
 components:
   securitySchemes:
@@ -267,7 +282,11 @@ components:
       description: >-
         The request has over 200 header lines (`too_many_headers`). Headers over `WABRIDGE_MAX_HEADER_BYTES` get
         this status with a plain body. Nothing was written.
-      content: *refusal
+      content:
+        application/json:
+          schema: { $ref: "#/components/schemas/Refusal" }
+        text/plain:
+          schema: { type: string }
     Unavailable:
       description: >-
         The request was not durable in time (`not_durable`), the spool is full (`spool_full`) or too much is in
