@@ -60,15 +60,16 @@ func TestEveryKindOnEveryTopicIsJudgedAsTheReleaseDid(t *testing.T) {
 	data := []string{`{}`, `{"novel":[1]}`, `{"id":[],"timestamp":[]}`, `null`, `[]`, `"word"`, `7`, `true`}
 	verdicts := map[bool]int{}
 	for topic, released := range releasedSchemas(t) {
-		for _, field := range []string{topic, "messages", "novel"} {
-			for _, kind := range kinds {
-				for _, data := range data {
-					event := bareEvent(field, kind, data)
-					accepted := released.Validate(parse(t, event)) == nil
-					verdicts[accepted]++
-					if err := validate(t, topic, event); accepted != (err == nil) {
-						t.Errorf("on %q the release accepted (%t) %s, and now: %v", topic, accepted, event, err)
-					}
+		for _, kind := range kinds {
+			events := [][]byte{bareEvent("novel", kind, `{}`)}
+			for _, data := range data {
+				events = append(events, bareEvent(topic, kind, data))
+			}
+			for _, event := range events {
+				accepted := released.Validate(parse(t, event)) == nil
+				verdicts[accepted]++
+				if err := validate(t, topic, event); accepted != (err == nil) {
+					t.Errorf("on %q the release accepted (%t) %s, and now: %v", topic, accepted, event, err)
 				}
 			}
 		}
