@@ -14,19 +14,8 @@ import (
 	"github.com/wabridge/wabridge/schemas"
 )
 
-// onEachBroker runs a test with a bridge whose topics and records are as by default: on the suite's broker, and on dev's.
-func onEachBroker(t *testing.T, test func(*testing.T, *testBridge, *workspace)) {
-	t.Helper()
-	for name, prepare := range map[string]func(*testing.T) *testBridge{"serve": newDefaultBridge, "dev": newDevWithTestSecrets} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			w, b := newWorkspace(t), prepare(t)
-			b.start(t)
-			w.setenv("KAFKA_BROKERS", strings.Join(b.kafka.addresses, ","))
-			test(t, b, w)
-		})
-	}
-}
+// defaultBridges have topics and records as by default: on the suite's broker, and on dev's.
+var defaultBridges = map[string]func(*testing.T) *testBridge{"serve": newDefaultBridge, "dev": newDevWithTestSecrets}
 
 func newDefaultBridge(t *testing.T) *testBridge {
 	t.Helper()
@@ -57,38 +46,47 @@ type dumpedRecord struct {
 
 func TestClientsReadEveryRecordOfEveryTopic(t *testing.T) {
 	t.Parallel()
-	onEachBroker(t, func(t *testing.T, b *testBridge, w *workspace) {
-		b.deliverEverySample(t)
-		b.deliver(t, schemas.ProviderMeta, textsBody(numberedIDs("one-batch", 300)...))
-		b.deliver(t, schemas.ProviderMeta, []byte("not JSON"))
-		var want []dumpedRecord
-		for _, r := range b.allRecords(t) {
-			want = append(want, dumpedRecord{r.Topic, string(r.Key), string(r.Value), r.Partition, r.Offset, headersOf(r)})
-		}
-		topics := strings.Join(b.kafka.topics(t, b.topic("")), " ")
-
-		for _, program := range []string{"node dump.mjs", "python dump.py"} {
-			w.setenv("KAFKA_GROUP", b.topic(strings.Fields(program)[0]))
-			var got []dumpedRecord
-			for line := range strings.Lines(w.mustRun(t, fmt.Sprint("exec ", program, " ", len(want), " ", topics))) {
-				var record dumpedRecord
-				must(t, json.Unmarshal([]byte(line), &record))
-				got = append(got, record)
+	for name, prepare := range defaultBridges {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			w, b := newWorkspace(t), prepare(t)
+			b.start(t)
+			w.setenv("KAFKA_BROKERS", strings.Join(b.kafka.addresses, ","))
+			b.deliverEverySample(t)
+			b.deliver(t, schemas.ProviderMeta, textsBody(numberedIDs("one-batch", 300)...))
+			b.deliver(t, schemas.ProviderMeta, []byte("not JSON"))
+			var want []dumpedRecord
+			for _, r := range b.allRecords(t) {
+				want = append(want, dumpedRecord{r.Topic, string(r.Key), string(r.Value), r.Partition, r.Offset, headersOf(r)})
 			}
-			slices.SortStableFunc(got, func(a, b dumpedRecord) int {
-				return cmp.Or(cmp.Compare(a.Topic, b.Topic), cmp.Compare(a.Partition, b.Partition))
-			})
-			wantEqual(t, "records read by "+program, got, want)
-		}
-	})
+			topics := strings.Join(b.kafka.topics(t, b.topic("")), " ")
+
+			for _, program := range []string{"node dump.mjs", "python dump.py"} {
+				w.setenv("KAFKA_GROUP", b.topic(strings.Fields(program)[0]))
+				var got []dumpedRecord
+				for line := range strings.Lines(w.mustRun(t, fmt.Sprint("exec ", program, " ", len(want), " ", topics))) {
+					var record dumpedRecord
+					must(t, json.Unmarshal([]byte(line), &record))
+					got = append(got, record)
+				}
+				slices.SortStableFunc(got, func(a, b dumpedRecord) int {
+					return cmp.Or(cmp.Compare(a.Topic, b.Topic), cmp.Compare(a.Partition, b.Partition))
+				})
+				wantEqual(t, "records read by "+program, got, want)
+			}
+		})
+	}
 }
 
 func TestClientsOfTheManualHandleEachTextOnceAndResume(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct{ language, file, program string }{{"js", "consumer.mjs", "node"}, {"python", "consumer.py", "python"}} {
-		t.Run(c.file, func(t *testing.T) {
-			t.Parallel()
-			onEachBroker(t, func(t *testing.T, b *testBridge, w *workspace) {
+		for name, prepare := range defaultBridges {
+			t.Run(c.file+" on "+name, func(t *testing.T) {
+				t.Parallel()
+				w, b := newWorkspace(t), prepare(t)
+				b.start(t)
+				w.setenv("KAFKA_BROKERS", strings.Join(b.kafka.addresses, ","))
 				w.write(t, c.file, manualListing(t, c.language, c.file))
 				w.setenv("KAFKA_TOPIC", b.topic("messages"))
 				w.setenv("KAFKA_GROUP", b.topic("manual"))
@@ -115,6 +113,6 @@ func TestClientsOfTheManualHandleEachTextOnceAndResume(t *testing.T) {
 				})
 				wantEqual(t, "the second run", consumeUpTo("Again"), []string{`text from 15550100142 "Again"`})
 			})
-		})
+		}
 	}
 }
