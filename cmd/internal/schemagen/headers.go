@@ -1,12 +1,12 @@
 package main
 
-// header is a Kafka record header. Its value is always text.
+// header is a Kafka record header. Its value is text unless its description says otherwise.
 type header struct {
 	name, description string
 	optional          bool
 }
 
-var traceparent = header{name: "traceparent", description: "The request's W3C trace context, if it had a valid one.", optional: true}
+var traceparent = header{name: "traceparent", description: "The W3C trace context of the write's span; with traces off, the request's, if it had a valid one.", optional: true}
 
 var eventHeaders = []header{
 	{name: "ce_specversion", description: "`1.0`, the CloudEvents version."},
@@ -16,6 +16,7 @@ var eventHeaders = []header{
 	{name: "ce_time", description: "The event's `occurred_at`, else its `received_at`."},
 	{name: "content-type", description: "`application/json`."},
 	traceparent,
+	{name: "__value_schema_id", description: "Only with a Schema Registry, and not text: a zero byte, then the schema's ID in four big-endian bytes.", optional: true},
 	{name: "replayed_from", description: "Only on a copy made by `wabridge replay`: the original's `<topic>/<partition>/<offset>`.", optional: true},
 }
 

@@ -85,7 +85,10 @@ func TestAsyncAPIDescribesTheHeadersThatTheBridgeWrites(t *testing.T) {
 	b.deliver(t, schemas.ProviderMeta, sampleBody(t, schemas.ProviderMeta, example.Name))
 	wantEqual(t, "the example's headers", headersOf(b.records(t, "messages")[0]), example.Headers)
 
-	// An endpoint, a trace, a bad item and a replay bring out every optional header.
+	// A registry, an endpoint, a trace, a bad item and a replay bring out every optional header.
+	b, _ = newRegistryBridge(t, rig.Settings{"ARCHIVE_RAW": "true"})
+	b.start(t)
+	b.awaitMetric(t, "schema_unregistered_topics", 0)
 	body := metaBody(messagesChange(textItem("wamid.good", "Hello"), `"bad"`))
 	header := credentialOf(schemas.ProviderMeta, body)
 	header.Set("Traceparent", "00-"+strings.Repeat("a", 32)+"-"+strings.Repeat("b", 16)+"-01")
