@@ -36,6 +36,8 @@ type Call struct {
 	EndTime Timestamp `json:"end_time,omitzero"`
 	// On terminate, its length in seconds.
 	Duration int `json:"duration,omitzero"`
+	// Why it failed. An error may come as an event of its own instead.
+	Errors []Error `json:"errors,omitzero"`
 	// The reference that the business attached to the call.
 	BizOpaqueCallbackData string `json:"biz_opaque_callback_data,omitzero"`
 	// The value in the link that started the call.

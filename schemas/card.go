@@ -16,6 +16,10 @@ type ContactCard struct {
 	Org CardOrg `json:"org,omitzero"`
 	// As YYYY-MM-DD.
 	Birthday string `json:"birthday,omitzero"`
+	// contact_request if the user shared their own number when asked, else other.
+	Origin string `json:"origin,omitzero"`
+	// The whole card as a vCard.
+	VCard string `json:"vcard,omitzero"`
 }
 
 // CardName is the name on a contact card.

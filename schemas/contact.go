@@ -44,6 +44,8 @@ type Contact struct {
 	ParentUserID string `json:"parent_user_id,omitzero"`
 	// The hash of the user's identity key.
 	IdentityKeyHash string `json:"identity_key_hash,omitzero"`
+	// The user's country.
+	CountryCode Scalar `json:"country_code,omitzero"`
 	// How the user presents themself.
 	Profile Profile `json:"profile,omitzero"`
 }

@@ -56,6 +56,10 @@ type MessageContext struct {
 	FrequentlyForwarded bool `json:"frequently_forwarded,omitzero"`
 	// The product that the user asks about.
 	ReferredProduct ReferredProduct `json:"referred_product,omitzero"`
+	// Gupshup's own ID for the message that is answered.
+	GupshupID string `json:"gs_id,omitzero"`
+	// From Gupshup, that message's wamid, when id is not.
+	MetaMessageID string `json:"meta_msg_id,omitzero"`
 }
 
 // Text is the content of a text message.
@@ -140,6 +144,8 @@ type System struct {
 type Unsupported struct {
 	// What the user sent, such as poll_creation or pin.
 	Type string `json:"type,omitzero"`
+	// WhatsApp's internal name for it, which may say more.
+	RawType string `json:"raw_type,omitzero"`
 }
 
 // Edit is a change to an earlier message.

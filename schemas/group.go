@@ -30,6 +30,10 @@ type GroupUpdate struct {
 	WAID string `json:"wa_id,omitzero"`
 	// That user's business-scoped ID.
 	UserID string `json:"user_id,omitzero"`
+	// That user's parent ID.
+	ParentUserID string `json:"parent_user_id,omitzero"`
+	// That user's username.
+	Username string `json:"username,omitzero"`
 	// Who joined.
 	AddedParticipants []Participant `json:"added_participants,omitzero"`
 	// Who left or was removed.

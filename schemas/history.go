@@ -1,6 +1,6 @@
 package schemas
 
-// HistoryChunk is a part of a history sync that holds no messages. It may be the only one to say that the sync is done.
+// HistoryChunk is a part of a history sync that holds no messages, or the word that the sync is done.
 type HistoryChunk struct {
 	// Where the chunk stands in the sync.
 	Metadata HistoryProgress `json:"metadata,omitzero"`
@@ -20,7 +20,7 @@ type HistoryProgress struct {
 
 // Thread is a past chat with one user.
 type Thread struct {
-	// The user's phone number.
+	// The user's phone number or business-scoped ID.
 	ID Scalar `json:"id,omitzero"`
 	// The user's IDs.
 	Context ThreadContext `json:"context,omitzero"`

@@ -12,6 +12,8 @@ type Message struct {
 	FromUserID string `json:"from_user_id,omitzero"`
 	// The sender's ID across linked business portfolios.
 	FromParentUserID string `json:"from_parent_user_id,omitzero"`
+	// An ID of the sender that Meta does not document.
+	FromLogicalID string `json:"from_logical_id,omitzero"`
 	// The business's number, on some history messages.
 	To string `json:"to,omitzero"`
 	// The group that the message was sent to.
@@ -44,6 +46,10 @@ type Echo struct {
 	ToUserID string `json:"to_user_id,omitzero"`
 	// The recipient's ID across linked business portfolios.
 	ToParentUserID string `json:"to_parent_user_id,omitzero"`
+	// group, when to is a group.
+	RecipientType string `json:"recipient_type,omitzero"`
+	// The group that the message was sent to.
+	GroupID string `json:"group_id,omitzero"`
 	// When the message was sent.
 	Timestamp Timestamp `json:"timestamp,omitzero"`
 	// What wrote the message.
@@ -66,6 +72,8 @@ type Echo struct {
 type SendRequest struct {
 	// The recipient's phone number, or a group's ID.
 	To string `json:"to,omitzero"`
+	// The recipient's business-scoped ID, in place of to.
+	Recipient string `json:"recipient,omitzero"`
 	// individual or group.
 	RecipientType string `json:"recipient_type,omitzero"`
 	// The template's name and parameters, as sent.

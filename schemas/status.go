@@ -14,14 +14,26 @@ type Status struct {
 	RecipientID string `json:"recipient_id,omitzero"`
 	// group, when recipient_id is a group.
 	RecipientType string `json:"recipient_type,omitzero"`
+	// The group, from senders that name it apart from recipient_id.
+	GroupID string `json:"group_id,omitzero"`
+	// The user's phone number, on some statuses of payments.
+	From string `json:"from,omitzero"`
 	// The recipient's business-scoped ID.
 	RecipientUserID string `json:"recipient_user_id,omitzero"`
 	// The recipient's parent ID. The event's user has it under any spelling.
 	RecipientParentUserID string `json:"recipient_parent_user_id,omitzero"`
+	// The same, under an older name.
+	ParentRecipientUserID string `json:"parent_recipient_user_id,omitzero"`
+	// The same, under another older name.
+	ParentUserID string `json:"parent_user_id,omitzero"`
+	// An ID of the recipient that Meta does not document.
+	RecipientLogicalID string `json:"recipient_logical_id,omitzero"`
 	// The hash of the recipient's identity key.
 	RecipientIdentityKeyHash string `json:"recipient_identity_key_hash,omitzero"`
 	// In a group, the member's phone number. The event's user has it under any spelling.
 	RecipientParticipantID string `json:"recipient_participant_id,omitzero"`
+	// The same, under another name.
+	ParticipantRecipientID string `json:"participant_recipient_id,omitzero"`
 	// In a group, the member's business-scoped ID.
 	RecipientParticipantUserID string `json:"recipient_participant_user_id,omitzero"`
 	// In a group, the member's parent ID.
@@ -40,6 +52,8 @@ type Status struct {
 	Errors []Error `json:"errors,omitzero"`
 	// Gupshup's own ID for the message.
 	GupshupID string `json:"gs_id,omitzero"`
+	// From Gupshup, the wamid, when id is not. The event's message_id has it either way.
+	MetaMessageID string `json:"meta_msg_id,omitzero"`
 	// The code of a failure inside Gupshup, which sends no errors.
 	Code Scalar `json:"code,omitzero"`
 	// The cause of a failure inside Gupshup.

@@ -110,4 +110,8 @@ type TemplateCategoryDetection struct {
 	Category string `json:"category,omitzero"`
 	// The category that it should have.
 	CorrectCategory string `json:"correct_category,omitzero"`
+	// The same as category, as some senders name it.
+	CurrentCategory string `json:"current_category,omitzero"`
+	// The same as correct_category, as some senders name it.
+	SuggestedCategory string `json:"suggested_category,omitzero"`
 }
