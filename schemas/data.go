@@ -12,16 +12,18 @@ type Data interface{ isData() }
 type Untyped map[string]json.RawMessage
 
 // DecodeData reads e.Data into the type for the event's kind and, for a [KindChange], its field.
-// Keys that the type lacks are ignored and remain in e.Data. A known key of the wrong type is an error.
+// Keys that the type lacks, or has in another letter case, are ignored and remain in e.Data.
+// A known key of the wrong type is an error, which only the first release wrote.
 func (e Event) DecodeData() (Data, error) {
-	data := e.emptyData()
-	if err := json.Unmarshal(e.Data, data); err != nil {
+	data := e.NewData()
+	if err := unmarshal(e.Data, data); err != nil {
 		return nil, fmt.Errorf("decode data of event %s: %w", e.ID, err)
 	}
 	return data, nil
 }
 
-func (e Event) emptyData() Data {
+// NewData returns an empty value of the type that [Event.DecodeData] gives.
+func (e Event) NewData() Data {
 	switch e.Kind {
 	case KindMessage:
 		return new(Message)

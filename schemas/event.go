@@ -92,7 +92,7 @@ type Event struct {
 // Decode reads the value of a record. It refuses JSON that is not an event of this [Version].
 func Decode(value []byte) (Event, error) {
 	var e Event
-	if err := json.Unmarshal(value, &e); err != nil {
+	if err := unmarshal(value, &e); err != nil {
 		return Event{}, fmt.Errorf("decode event: %w", err)
 	}
 	if e.SchemaVersion != Version {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 )
 
-// Extras is what a body held around an item that no other member of the event carries. Its values are as sent.
+// Extras is what a body held around an item that no other member of the event carries.
 type Extras struct {
 	// The entry's ID, when it is not the account's: a partner's business portfolio.
 	EntryID Scalar `json:"entry_id,omitzero"`
@@ -19,12 +19,14 @@ type Extras struct {
 	ConversationContext ConversationContext `json:"conversation_context,omitzero"`
 	// The Gupshup app that relayed the body.
 	GupshupAppID string `json:"gs_app_id,omitzero"`
-	// In history, the chat's ID: the user's phone number.
+	// In history, the chat's ID: the user's phone number or business-scoped ID.
 	ThreadID Scalar `json:"thread_id,omitzero"`
 	// In history, the chat's user.
 	Context ThreadContext `json:"context,omitzero"`
 	// In history, the chunk's chats that have no messages.
 	Threads []Thread `json:"threads,omitzero"`
+	// The values that could not be given their key's type, as sent, each under its JSON pointer in the event.
+	Unfit map[string]json.RawMessage `json:"unfit,omitzero"`
 
 	HistoryProgress
 }
@@ -35,7 +37,7 @@ func (e Event) DecodeExtras() (Extras, error) {
 	if len(e.Extras) == 0 {
 		return extras, nil
 	}
-	if err := json.Unmarshal(e.Extras, &extras); err != nil {
+	if err := unmarshal(e.Extras, &extras); err != nil {
 		return Extras{}, fmt.Errorf("decode extras of event %s: %w", e.ID, err)
 	}
 	return extras, nil
