@@ -22,6 +22,10 @@ type Doc struct {
 	runStart int
 	maxDepth int
 	cuts     int
+
+	// suspects are the objects that may have a key twice.
+	suspects []int32
+	sorter   Sorter
 }
 
 // node is one value. Its descendants are the nodes between it and next.
@@ -31,6 +35,8 @@ type node struct {
 	next       int32
 	kind       Kind
 	cut        bool
+	// isRepeat says that an earlier member has the same key, and holdsRepeat that this is true of a descendant.
+	isRepeat, holdsRepeat bool
 }
 
 // SyntaxError says where a body stops being JSON. It never quotes the body.
@@ -49,7 +55,7 @@ var byteOrderMark = []byte("\xef\xbb\xbf")
 // Parse reads body and returns its root. The values of an earlier call become invalid.
 // What nests deeper than maxDepth is replaced by null: see [Value.Cut].
 func (d *Doc) Parse(body []byte, maxDepth int) (Value, error) {
-	*d = Doc{text: slices.Grow(d.text[:0], len(body)), nodes: d.nodes[:0], body: body, maxDepth: maxDepth}
+	*d = Doc{text: slices.Grow(d.text[:0], len(body)), nodes: d.nodes[:0], suspects: d.suspects[:0], sorter: d.sorter, body: body, maxDepth: maxDepth}
 	defer func() { d.body = nil }()
 	if len(body) > largeBody {
 		// Every value but the root follows one of these.
@@ -68,6 +74,7 @@ func (d *Doc) Parse(body []byte, maxDepth int) (Value, error) {
 		return Value{}, d.expected("the end of the body")
 	}
 	d.replace(d.pos)
+	d.markRepeats()
 	return Value{doc: d}, nil
 }
 
@@ -155,13 +162,21 @@ func (d *Doc) scanObject(depth int) error {
 	if d.take('}') {
 		return nil
 	}
+	at, isSuspect := int32(len(d.nodes)-1), false
+	var keys keyFilter
 	for {
 		if d.skipSpace(); d.peek() != '"' {
 			return d.expected("a key in double quotes")
 		}
-		keyStart := d.offset() + 1
-		if err := d.scanString(); err != nil {
+		keyStart, from := d.offset()+1, d.pos
+		isNew := d.skipPlainString()
+		if isNew {
+			isNew = keys.add(d.body[from:d.pos])
+		} else if err := d.scanString(); err != nil {
 			return err
+		}
+		if !isNew && !isSuspect {
+			d.suspects, isSuspect = append(d.suspects, at), true
 		}
 		if !d.take(':') {
 			return d.expected("a colon")

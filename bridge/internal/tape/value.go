@@ -102,6 +102,21 @@ func (v Value) Children() iter.Seq[Value] {
 	}
 }
 
+// Distinct is [Value.Children] with only the first member of each key.
+func (v Value) Distinct() iter.Seq[Value] {
+	return func(yield func(Value) bool) {
+		if v.doc == nil {
+			return
+		}
+		nodes := v.doc.nodes
+		for at, end := v.at+1, nodes[v.at].next; at < end; at = nodes[at].next {
+			if !nodes[at].isRepeat && !yield(Value{v.doc, at}) {
+				return
+			}
+		}
+	}
+}
+
 // Descendants walks all that the value holds, at any depth, in the order of the text.
 func (v Value) Descendants() iter.Seq[Value] {
 	return func(yield func(Value) bool) {
