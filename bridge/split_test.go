@@ -98,10 +98,15 @@ func fuzzSplit(f *testing.F, provider schemas.Provider) {
 			}
 		}
 	}
+	for _, sample := range sampleBodies(f) {
+		if bridge.Detect([]byte(sample.body)) == provider {
+			f.Add(sample.body)
+		}
+	}
 	f.Fuzz(func(t *testing.T, body string) { splittest.Split(t, provider, body) })
 }
 
-// A relay's bodies go through Meta's splitter.
+// Each checks that the events fit their schemas and lose nothing. A relay's bodies go through Meta's splitter.
 func FuzzSplitMeta(f *testing.F)    { fuzzSplit(f, schemas.ProviderMeta) }
 func FuzzSplitEnableX(f *testing.F) { fuzzSplit(f, schemas.ProviderEnableX) }
 func FuzzSplitYCloud(f *testing.F)  { fuzzSplit(f, schemas.ProviderYCloud) }

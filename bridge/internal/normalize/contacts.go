@@ -120,7 +120,9 @@ func (w *Writer) WriteAll(walk Walk) {
 	defer w.Extras.Close()
 	if c.count > 0 {
 		c.match(walk, w.markContact)
-		w.Extras.Set("contacts", c.unused())
+		if c.hasUnused() {
+			w.Extras.SetList("contacts", c.unused)
+		}
 	}
 	walk(w.writeWithContact)
 }
@@ -169,9 +171,13 @@ func (c *Contacts) search(index *contactIndex, id tape.Text) *contact {
 	return nil
 }
 
-// unused gives the contacts that no event carries, as a JSON array, or nil.
-func (c *Contacts) unused() []byte {
-	var list []byte
+// hasUnused is false where each contact has its item, which spares the usual body a walk.
+func (c *Contacts) hasUnused() bool {
+	return len(c.joinable) < c.count || slices.ContainsFunc(c.joinable, func(each contact) bool { return !each.used })
+}
+
+// unused walks the contacts that no event carries.
+func (c *Contacts) unused(yield func(tape.Value) bool) {
 	ahead := c.joinable
 	for _, contacts := range c.lists {
 		for value := range contacts.Children() {
@@ -179,16 +185,11 @@ func (c *Contacts) unused() []byte {
 			if len(ahead) > 0 && ahead[0].value == value {
 				carried, ahead = ahead[0].used || c.repeatsUsed(&ahead[0]), ahead[1:]
 			}
-			if !carried {
-				list = append(append(list, ','), value.Raw()...)
+			if !carried && !yield(value) {
+				return
 			}
 		}
 	}
-	if list == nil {
-		return nil
-	}
-	list[0] = '['
-	return append(list, ']')
 }
 
 func (c *Contacts) repeatsUsed(each *contact) bool {

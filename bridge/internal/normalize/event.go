@@ -38,10 +38,16 @@ func (w *Writer) Write(item *Item) {
 		Text("group_id", item.GroupID)
 	e = item.User.appendTo(e)
 	e, timeStart, timeEnd := w.appendTimes(e, occurred)
-	e = appendItem(e.Key("data"), item.Data, item.Kind == schemas.KindError)
-	e = w.Extras.appendTo(e, s.spareEntryTime(occurred))
-	e = append(e.Copy("original", item.Original), '}')
+	e = w.fitter.Data(e, field, item.Kind, item.Data)
+	e = w.Extras.appendTo(e, s.spareEntryTime(occurred), &w.fitter)
+	if item.Original.Exists() {
+		e = item.Original.AppendDistinct(e.Key("original"))
+	}
+	e = append(e, '}')
 	w.scratch = e
+	if item.Original.Or(item.Data).HoldsRepeat() || item.User.contact.HoldsRepeat() {
+		w.failRepeat()
+	}
 
 	// Work that leaves no trace in the event counts too, or a body could buy it without limit.
 	w.spent += max(0, len(w.identity.text)+len(item.User.contact.Raw())-len(e))

@@ -25,7 +25,7 @@ func TestEachKeyOfDataHasOneType(t *testing.T) {
 		},
 		"details that would overwrite": {
 			`{"errors":[{"details":"a","error_data":{"details":"b"}},{"details":"c","error_data":"d"}]}`,
-			`{"errors":[{"details":"a","error_data":{"details":"b"}},{"details":"c","error_data":"d"}]}`,
+			`{"errors":[{"details":"a","error_data":{"details":"b"}},{"details":"c","error_data":null}]}`,
 		},
 		"broken text": {"{\"a\":\"x\xffy\",\"b\":\"\\ud83d!\",\"c\":\"\\ud83d\\ude00\"}", `{"a":"x\ufffdy","b":"\ufffd!","c":"😀"}`},
 	} {
@@ -83,7 +83,8 @@ func TestContactsAreJoinedWithTheirItems(t *testing.T) {
 		{
 			Name: "unreadable",
 			Body: messages(`"contacts":[{"wa_id":"1","profile":{"name":["A"]}},"x"],"messages":[{"from":"1"}]`),
-			Want: `[{"user":{"name":null},"extras":{"contacts":[{"wa_id":"1"},"x"]}}]`,
+			Want: `[{"user":{"name":null},"extras":{"contacts":[{"wa_id":"1"},null],
+				"unfit":{"/extras/contacts/0/profile/name":["A"],"/extras/contacts/1":"x"}}}]`,
 		},
 	})
 }

@@ -87,7 +87,7 @@ func (item *Item) describeStatus() {
 	var recipient, participant User
 	var recipientID tape.Text
 	toGroup := false
-	for member := range item.Data.Children() {
+	for member := range item.Data.Distinct() {
 		switch string(member.Key()) {
 		case "id":
 			item.MessageID = member.Text()

@@ -9,7 +9,7 @@ import (
 // User is the WhatsApp user of an item.
 type User struct {
 	WAID, UserID, ParentUserID, Name, Username tape.Text
-	// contact is where the user's other keys are, if it has any.
+	// contact is where the user's other keys are, if it has any or repeats one.
 	contact tape.Value
 }
 
@@ -41,6 +41,9 @@ func (u User) Or(other User) User {
 // ReadContact fails for a contact that a user could not carry whole.
 func ReadContact(contact tape.Value) (u User, ok bool) {
 	ok = contact.Kind() == tape.Object
+	if contact.HoldsRepeat() {
+		u.contact = contact
+	}
 	read := func(member tape.Value) {
 		slot := u.slot(member)
 		if slot == nil {
@@ -55,12 +58,12 @@ func ReadContact(contact tape.Value) (u User, ok bool) {
 		ok = ok && isText && (len(*slot) == 0 || bytes.Equal(*slot, text))
 		*slot = text
 	}
-	for member := range contact.Children() {
+	for member := range contact.Distinct() {
 		if !isProfile(member) {
 			read(member)
 			continue
 		}
-		for inner := range member.Children() {
+		for inner := range member.Distinct() {
 			read(inner)
 		}
 	}
@@ -105,12 +108,12 @@ func (u *User) appendTo(event tape.Members) tape.Members {
 }
 
 func (u *User) appendOtherKeys(dst tape.Members, object tape.Value) tape.Members {
-	for member := range object.Children() {
+	for member := range object.Distinct() {
 		switch {
 		case object == u.contact && isProfile(member):
 			dst = dst.Object("profile", u.appendOtherKeys(nil, member))
 		case member.Exists() && u.slot(member) == nil:
-			dst = dst.Keep(member)
+			dst = member.AppendDistinct(dst.Key(string(member.Key())))
 		}
 	}
 	return dst

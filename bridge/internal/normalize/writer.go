@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/wabridge/wabridge/bridge/internal/fit"
 	"github.com/wabridge/wabridge/bridge/internal/tape"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -37,6 +38,7 @@ type Writer struct {
 	mapped   tape.Doc
 	source   source
 	identity identity
+	fitter   fit.Fitter
 
 	receivedAt []byte
 	endpoint   tape.Text
@@ -101,6 +103,9 @@ func (w *Writer) read(split Splitter) {
 		split(w, body)
 		w.Extras.Close()
 	}
+	if w.Extras.metRepeat {
+		w.failRepeat()
+	}
 	if w.Extras.omitted {
 		w.Fail(schemas.ReasonTooLarge, "what the body holds besides its items does not fit a record")
 	}
@@ -126,6 +131,11 @@ func (w *Writer) Fail(reason schemas.Reason, detail string) {
 	if w.fault == nil {
 		w.fault = &schemas.Fault{Reason: reason, Detail: detail}
 	}
+}
+
+// failRepeat keeps the values that an event had no place for, as it has each key once.
+func (w *Writer) failRepeat() {
+	w.Fail(schemas.ReasonBadItem, "an object has a key twice, and its event has only the first")
 }
 
 // BadItem reports that one part of the body cannot be read. The keys that lead to it are told, so they must be known ones.

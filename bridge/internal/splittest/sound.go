@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"math/big"
 	"regexp"
 	"slices"
 	"strconv"
@@ -17,12 +18,15 @@ import (
 	"github.com/wabridge/wabridge/schemas"
 )
 
-// Sound checks the promises that hold whatever the body: its events are well formed,
+// Sound checks the promises that hold whatever the body: its events are well formed and fit their schemas,
 // and they hold every value of it unless it is also a dead letter.
 func Sound(batch schemas.Batch) error {
 	kept := map[string]bool{"": true}
 	for _, encoded := range batch.Events {
 		event, err := wellFormed(encoded)
+		if err == nil {
+			err = fits(event, encoded.JSON)
+		}
 		if err != nil {
 			return fmt.Errorf("%w\nevent: %.2000s", err, encoded.JSON)
 		}
@@ -48,8 +52,9 @@ func Sound(batch schemas.Batch) error {
 }
 
 var (
-	idForm    = regexp.MustCompile(`^[0-9a-f]{32}$`)
-	notDigits = regexp.MustCompile(`\D`)
+	idForm       = regexp.MustCompile(`^[0-9a-f]{32}$`)
+	modestNumber = regexp.MustCompile(`^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d{1,2})?$`)
+	notDigits    = regexp.MustCompile(`\D`)
 )
 
 // reshaped gives the form that a value may take in an event.
@@ -67,9 +72,12 @@ func reshaped(key, value string) string {
 	return amount(key, value)
 }
 
-// amount spells the value of a numeric key one way.
+// amount spells a number one way: that of a key which names an amount, and a whole one with a fraction or an exponent.
 func amount(key, value string) string {
 	if !slices.Contains([]string{"latitude", "longitude", "quantity", "item_price", "code"}, key) {
+		if exact, ok := new(big.Rat).SetString(modestNumber.FindString(value)); ok && exact.IsInt() {
+			return exact.RatString()
+		}
 		return value
 	}
 	number, err := strconv.ParseFloat(strings.TrimSpace(value), 64)

@@ -61,6 +61,22 @@ func (m Members) List(key string, objects ...Members) Members {
 	return append(m, ']')
 }
 
+// Join adds other members.
+func (m Members) Join(other Members) Members {
+	if len(other) > 0 && len(m) > 0 && m[len(m)-1] != '{' {
+		m = append(m, ',')
+	}
+	return append(m, other...)
+}
+
+// From gives the members that were added after m had that length.
+func (m Members) From(length int) Members {
+	if length < len(m) && m[length] == ',' {
+		length++
+	}
+	return m[length:]
+}
+
 // AppendTo appends the members between braces.
 func (m Members) AppendTo(dst []byte) []byte {
 	dst = append(dst, '{')

@@ -69,10 +69,13 @@ func describe(w *normalize.Writer, kind schemas.Kind, original tape.Value) norma
 
 func inMetaKeys(data tape.Members, kind schemas.Kind, original tape.Value) tape.Members {
 	hasCallbackData := original.Get("biz_opaque_callback_data").Exists()
-	for member := range original.Children() {
+	hasExtra := original.Get("extra").Exists()
+	for member := range original.Distinct() {
 		switch key := member.Key(); {
 		case key.Is("extra") && !hasCallbackData:
 			data = data.Copy("biz_opaque_callback_data", member)
+		case key.Is("biz_opaque_callback_data") && !hasCallbackData && hasExtra:
+			// This null would hide the extra.
 		case key.Is("type") && kind == schemas.KindStatus && member.Text().Is("message"):
 			// Meta gives a type only to the statuses of calls and payments.
 		default:

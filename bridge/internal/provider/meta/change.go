@@ -28,6 +28,9 @@ func splitChange(w *normalize.Writer, e entry, change tape.Value) {
 		if member != field && member != value {
 			w.Extras.Keep(member)
 		}
+		if member != value && member.Key().Is("value") {
+			w.BadItem(change, "a change has a second value")
+		}
 	}
 	if items := (itemized{w: w, field: source.Field, business: source.BusinessPhone, value: value}); items.exist() {
 		items.write()

@@ -52,7 +52,7 @@ func (h history) keepProgress(metadata tape.Value) {
 	for member := range metadata.Children() {
 		switch member {
 		case phase, order, progress:
-			h.w.Extras.Set(string(member.Key()), member.Raw())
+			h.w.Extras.Set(string(member.Key()), member)
 		default:
 			h.w.Extras.Keep(member)
 		}
@@ -61,16 +61,13 @@ func (h history) keepProgress(metadata tape.Value) {
 
 // keepEmptyThreads saves the threads that no event would otherwise tell of.
 func (h history) keepEmptyThreads(threads tape.Value) {
-	var list []byte
-	for thread := range threads.Children() {
-		if thread.Kind() == tape.Object && !hasAny(thread.Get("messages")) {
-			list = append(append(list, ','), thread.Raw()...)
+	h.w.Extras.SetList("threads", func(yield func(tape.Value) bool) {
+		for thread := range threads.Children() {
+			if thread.Kind() == tape.Object && !hasAny(thread.Get("messages")) && !yield(thread) {
+				return
+			}
 		}
-	}
-	if list != nil {
-		list[0] = '['
-		h.w.Extras.Set("threads", append(list, ']'))
-	}
+	})
 }
 
 func (h history) walkThread(thread tape.Value) {
@@ -82,7 +79,7 @@ func (h history) walkThread(thread tape.Value) {
 		case isText(member, id):
 			h.w.Extras.SetText("thread_id", id.Text())
 		case member == context:
-			h.w.Extras.Set("context", context.Raw())
+			h.w.Extras.Set("context", context)
 		case member != messages:
 			h.w.Extras.Keep(member)
 		}

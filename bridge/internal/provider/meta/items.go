@@ -103,7 +103,7 @@ func (v itemized) keepMetadata(metadata tape.Value) {
 		}
 	}
 	if len(rest) > 0 {
-		v.w.Extras.Set("metadata", rest.AppendTo(nil))
+		v.w.Extras.Set("metadata", v.w.Object(rest))
 	}
 }
 

@@ -76,8 +76,8 @@ func writeHistory(e event) {
 		e.writeChange(tape.Value{}, tape.Members{}.Object("metadata", tape.Members{}.Copy("phase", phase).Copy("progress", progress)))
 		return
 	}
-	e.w.Extras.Set("phase", phase.Raw())
-	e.w.Extras.Set("progress", progress.Raw())
+	e.w.Extras.Set("phase", phase)
+	e.w.Extras.Set("progress", progress)
 	if e.payload = inbound; inbound.Kind() == tape.Object {
 		writeInbound(e)
 	}

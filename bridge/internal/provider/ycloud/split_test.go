@@ -77,7 +77,10 @@ func TestStatuses(t *testing.T) {
 			Body: status(`"status":"failed","errorCode":"BAD_REQUEST","errorMessage":"Late","whatsappApiError":{"code":"131047","message":"Too late","error_data":{"details":"Closed"}}`),
 			Want: `[{"occurred_at":"2026-01-01T00:00:09Z","data":{"errors":[{"code":131047,"title":"Late","message":"Too late","error_data":{"details":"Closed"}}]}}]`,
 		},
-		{Name: "failed at YCloud", Body: status(`"status":"failed","errorCode":"NO_BALANCE"`), Want: `[{"data":{"errors":[{"code":"NO_BALANCE"}]}}]`},
+		{
+			Name: "failed at YCloud", Body: status(`"status":"failed","errorCode":"NO_BALANCE","errorMessage":"Top up"`),
+			Want: `[{"data":{"errors":[{"code":null,"message":"Top up"}]},"extras":{"unfit":{"/data/errors/0/code":"NO_BALANCE"}}}]`,
+		},
 	})
 }
 
