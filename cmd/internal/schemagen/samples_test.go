@@ -3,7 +3,6 @@ package main
 import (
 	"io/fs"
 	"os"
-	"path"
 	"slices"
 	"strings"
 	"testing"
@@ -58,18 +57,12 @@ func TestTheGoTypesKnowEveryKeyOfTheSamples(t *testing.T) {
 	})
 }
 
-// placeholderBodies have words where a number belongs, such as a description of the price for the price.
-var placeholderBodies = []string{
-	"test_build_from_payload_can_build_a_location_notification-10.json",
-	"test_build_from_payload_can_build_an_order_notification-16.json",
-}
-
 func TestPublicBodiesFitTheirSchemasAndGoTypes(t *testing.T) {
 	corpus := os.DirFS(root + "/../shared/corpus")
 	if _, err := fs.Stat(corpus, "."); err != nil {
 		t.Skip("no corpus of public bodies beside the repository")
 	}
-	var bodies, events, refused int
+	var bodies, events int
 	err := fs.WalkDir(corpus, ".", func(name string, _ fs.DirEntry, err error) error {
 		if err != nil || !strings.HasSuffix(name, ".json") {
 			return err
@@ -81,13 +74,8 @@ func TestPublicBodiesFitTheirSchemasAndGoTypes(t *testing.T) {
 		}
 		bodies, events = bodies+1, events+len(split)
 		for _, e := range split {
-			switch err, excused := misfit(t, e), slices.Contains(placeholderBodies, path.Base(name)); {
-			case err != nil && excused:
-				refused++
-			case err != nil:
+			if err := misfit(t, e); err != nil {
 				t.Errorf("%s: %v", name, err)
-			case excused:
-				t.Errorf("%s fits in spite of its placeholders", name)
 			}
 		}
 		return err
@@ -95,5 +83,5 @@ func TestPublicBodiesFitTheirSchemasAndGoTypes(t *testing.T) {
 	if err != nil || bodies == 0 {
 		t.Fatalf("read %d bodies: %v", bodies, err)
 	}
-	t.Logf("%d bodies gave %d events, of which %d were refused for placeholder words", bodies, events, refused)
+	t.Logf("%d bodies gave %d events", bodies, events)
 }
