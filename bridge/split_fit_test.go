@@ -26,7 +26,7 @@ type sampleBody struct {
 	body     string
 }
 
-// sampleBodies reads the samples of the send command, whose package this one may not import.
+// sampleBodies reads the golden bodies and the samples of the send command, whose package this one may not import.
 func sampleBodies(tb testing.TB) (all []sampleBody) {
 	tb.Helper()
 	paths, _ := filepath.Glob("../cmd/internal/samples/*/*.json")
@@ -44,6 +44,11 @@ func sampleBodies(tb testing.TB) (all []sampleBody) {
 		}
 		provider := filepath.Base(filepath.Dir(path))
 		all = append(all, sampleBody{provider + "/" + filepath.Base(path), schemas.Provider(provider), compact.String()})
+	}
+	for _, file := range goldenFiles(tb) {
+		for i, body := range file.bodies {
+			all = append(all, sampleBody{fmt.Sprint(file.eventsPath, "/", i), file.provider, body})
+		}
 	}
 	return all
 }
@@ -145,11 +150,12 @@ func TestEveryKeyOfEveryTypeFitsWhateverItsValue(t *testing.T) {
 			tried[goType] = true
 			for depth := 1; depth <= 6; depth++ {
 				for _, value := range slices.Concat(valuesOfEachType...) {
-					item := filled(goType, depth, value)
+					name, item := field.Name, filled(goType, depth, value)
 					if kind != schemas.KindChange {
-						item = `{"` + arrays[kind] + `":[` + item + `]}`
+						// Only here does the array alone settle the kind.
+						name, item = "messages", `{"`+arrays[kind]+`":[`+item+`]}`
 					}
-					batch := splittest.Split(t, schemas.ProviderMeta, splittest.Envelope(`{"field":"`+field.Name+`","value":`+item+`}`))
+					batch := splittest.Split(t, schemas.ProviderMeta, splittest.Envelope(`{"field":"`+name+`","value":`+item+`}`))
 					if len(batch.Events) != 1 || batch.Events[0].Kind != kind || batch.Fault != nil {
 						t.Fatalf("got %d events and the fault %v for the %s %s", len(batch.Events), batch.Fault, kind, item)
 					}

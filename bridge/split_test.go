@@ -91,13 +91,6 @@ func TestADeliveryFromAnUnknownProviderIsADeadLetter(t *testing.T) {
 
 func fuzzSplit(f *testing.F, provider schemas.Provider) {
 	f.Helper()
-	for _, file := range goldenFiles(f) {
-		for _, body := range file.bodies {
-			if bridge.Detect([]byte(body)) == provider {
-				f.Add(body)
-			}
-		}
-	}
 	for _, sample := range sampleBodies(f) {
 		if bridge.Detect([]byte(sample.body)) == provider {
 			f.Add(sample.body)

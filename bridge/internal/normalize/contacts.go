@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/wabridge/wabridge/bridge/internal/tape"
+	"github.com/wabridge/wabridge/schemas"
 )
 
 // Real IDs are at most 131 bytes. A longer one is not looked up, which bounds the cost of each look-up.
@@ -15,8 +16,8 @@ const maxUserID = 512
 // usualContact is more bytes than a real contact has.
 const usualContact = 1 << 10
 
-// Contacts is the look-up table of one change, since scanning the contacts for each item would be quadratic.
-type Contacts struct {
+// contactTable is the look-up table of one change, since scanning the contacts for each item would be quadratic.
+type contactTable struct {
 	lists []tape.Value
 	count int
 	// joinable has, in order, the contacts that an item could be joined with. The others take no memory.
@@ -83,20 +84,21 @@ func (x *contactIndex) slotOf(id tape.Text) *int32 {
 	}
 }
 
-func (c *Contacts) reset() {
-	*c = Contacts{
+func (c *contactTable) reset() {
+	*c = contactTable{
 		lists: c.lists[:0], joinable: c.joinable[:0],
 		byWAID: contactIndex{c.byWAID.keys[:0], c.byWAID.slots[:0]}, byUserID: contactIndex{c.byUserID.keys[:0], c.byUserID.slots[:0]},
 	}
 }
 
-// Add takes an array of contacts.
-func (c *Contacts) Add(list tape.Value) {
+// AddContacts takes an array of contacts for the items of this run.
+func (w *Writer) AddContacts(list tape.Value) {
+	c := &w.contacts
 	c.lists = append(c.lists, list)
 	for value := range list.Children() {
 		c.count++
 		user, readable := ReadContact(value)
-		if !readable || c.count > 1 && len(user.WAID)+len(user.UserID) == 0 {
+		if !readable || c.count > 1 && !user.hasID() || w.isBusiness(user.WAID) {
 			continue
 		}
 		c.byWAID.add(user.WAID, len(c.joinable))
@@ -115,7 +117,7 @@ type Walk func(visit func(Item))
 // WriteAll writes the items of a walk, each joined with its contact.
 // Contacts of no item go to the extras of every event, so they must be known before the first is written.
 func (w *Writer) WriteAll(walk Walk) {
-	c := &w.Contacts
+	c := &w.contacts
 	w.Extras.Open("value")
 	defer w.Extras.Close()
 	if c.count > 0 {
@@ -128,20 +130,25 @@ func (w *Writer) WriteAll(walk Walk) {
 }
 
 func (w *Writer) join(item Item) {
-	if found := w.Contacts.find(&item.User); found != nil {
+	if found := w.contacts.find(&item.User); found != nil && item.Kind != schemas.KindChange {
 		item.User = found.user().Or(item.User)
 	}
 	w.Write(&item)
 }
 
-func (c *Contacts) mark(item Item) {
-	c.items++
+func (c *contactTable) mark(item Item) {
+	if item.Kind == schemas.KindChange {
+		return // it is about no user
+	}
+	if !item.Call.Exists() {
+		c.items++
+	}
 	if found := c.find(&item.User); found != nil {
 		found.used = true
 	}
 }
 
-func (c *Contacts) match(walk Walk, mark func(Item)) {
+func (c *contactTable) match(walk Walk, mark func(Item)) {
 	c.byWAID.build()
 	c.byUserID.build()
 	walk(mark)
@@ -151,7 +158,7 @@ func (c *Contacts) match(walk Walk, mark func(Item)) {
 	}
 }
 
-func (c *Contacts) find(u *User) *contact {
+func (c *contactTable) find(u *User) *contact {
 	if c.only != nil {
 		return c.only
 	}
@@ -161,7 +168,7 @@ func (c *Contacts) find(u *User) *contact {
 	return c.search(&c.byWAID, u.WAID)
 }
 
-func (c *Contacts) search(index *contactIndex, id tape.Text) *contact {
+func (c *contactTable) search(index *contactIndex, id tape.Text) *contact {
 	if len(id) == 0 || len(id) > maxUserID || len(index.slots) == 0 {
 		return nil
 	}
@@ -172,12 +179,12 @@ func (c *Contacts) search(index *contactIndex, id tape.Text) *contact {
 }
 
 // hasUnused is false where each contact has its item, which spares the usual body a walk.
-func (c *Contacts) hasUnused() bool {
+func (c *contactTable) hasUnused() bool {
 	return len(c.joinable) < c.count || slices.ContainsFunc(c.joinable, func(each contact) bool { return !each.used })
 }
 
 // unused walks the contacts that no event carries.
-func (c *Contacts) unused(yield func(tape.Value) bool) {
+func (c *contactTable) unused(yield func(tape.Value) bool) {
 	ahead := c.joinable
 	for _, contacts := range c.lists {
 		for value := range contacts.Children() {
@@ -192,7 +199,7 @@ func (c *Contacts) unused(yield func(tape.Value) bool) {
 	}
 }
 
-func (c *Contacts) repeatsUsed(each *contact) bool {
+func (c *contactTable) repeatsUsed(each *contact) bool {
 	user := each.user()
 	first := c.find(&user)
 	return first != nil && first.used && bytes.Equal(first.value.Raw(), each.value.Raw())

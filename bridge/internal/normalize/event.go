@@ -17,7 +17,7 @@ func (w *Writer) Write(item *Item) {
 		return
 	}
 	s := &w.source
-	occurred := item.Time.Or(s.Time).Or(s.entryTime)
+	occurred := item.Time.Or(TimeOf(item.Call.Get("timestamp"))).Or(s.Time).Or(s.entryTime)
 	field, fieldText := s.field, s.Field
 	if item.Field != "" {
 		field, fieldText = item.Field, tape.Text(item.Field)
@@ -25,7 +25,7 @@ func (w *Writer) Write(item *Item) {
 
 	e := w.scratch[:0]
 	e = append(e, eventStart...)
-	e = append(w.appendID(e, fieldText, item, occurred), '"')
+	e = append(w.appendID(e, fieldText, item), '"')
 	e = e.Text("provider", tape.Text(w.delivery.Provider)).
 		Text("endpoint", w.endpoint).
 		Text("field", fieldText).
@@ -34,7 +34,7 @@ func (w *Writer) Write(item *Item) {
 		Text("waba_id", s.filled.WABAID).
 		Text("phone_number_id", s.filled.PhoneNumberID).
 		Text("business_phone", s.BusinessPhone).
-		Text("message_id", item.MessageID).
+		Text("message_id", item.whatsAppID()).
 		Text("group_id", item.GroupID)
 	e = item.User.appendTo(e)
 	e, timeStart, timeEnd := w.appendTimes(e, occurred)

@@ -16,10 +16,15 @@ type identity struct {
 	sorter tape.Sorter
 }
 
-func (w *Writer) appendID(dst []byte, field tape.Text, item *Item, occurred Time) []byte {
+func (w *Writer) appendID(dst []byte, field tape.Text, item *Item) []byte {
 	id, s := &w.identity, &w.source
+	// The time of a call beside the item is left out here, since the first release did not give it to the item.
+	occurred, phone := item.Time.Or(s.Time).Or(s.entryTime), s.BusinessPhone
+	if s.PhoneInID != nil {
+		phone = *s.PhoneInID
+	}
 	id.text = id.text[:0]
-	id.add([]byte(w.delivery.Provider), field, []byte(item.Kind), s.WABAID, s.EntryID, s.PhoneNumberID, s.BusinessPhone)
+	id.add([]byte(w.delivery.Provider), field, []byte(item.Kind), s.WABAID, s.EntryID, s.PhoneNumberID, phone)
 
 	isMessage := item.Kind == schemas.KindMessage || item.Kind == schemas.KindEcho
 	if isMessage && len(item.MessageID) > 0 {
@@ -30,7 +35,12 @@ func (w *Writer) appendID(dst []byte, field tape.Text, item *Item, occurred Time
 		id.addNumber(int64(occurred))
 		id.text = id.appendContent(id.text, item.Original.Or(item.Data))
 	}
-	if len(item.MessageID) == 0 && occurred == 0 {
+	switch call := item.Call; {
+	case occurred != 0:
+	case call.Exists() && (len(item.MessageID) > 0 || TimeOf(call.Get("timestamp")) != 0):
+		// Two calls may fail in the same words.
+		id.add([]byte("call"), item.MessageID, call.Get("event").Text(), call.Get("status").Text(), call.Get("timestamp").Text())
+	case len(item.MessageID) == 0 && !refersToMessage(item.Data):
 		// Nothing tells a repeat from a redelivery here, and hiding a repeat is the worse mistake.
 		id.add(w.receivedAt, []byte(w.delivery.ID))
 		id.addNumber(int64(w.count))

@@ -14,6 +14,8 @@ type Source struct {
 	PhoneNumberID tape.Text
 	// BusinessPhone is digits only.
 	BusinessPhone tape.Text
+	// PhoneInID, if set, stands for BusinessPhone in ids, which must stay when that is worked out better.
+	PhoneInID *tape.Text
 	// EntryID is Meta's entry.id when that is not the WABA.
 	EntryID tape.Text
 	// Time stands in for an item that has none.
@@ -43,7 +45,7 @@ func HasItems(field tape.Text) bool { return len(fieldsByName[string(field)].Kin
 
 // Begin starts a run of items.
 func (w *Writer) Begin(s Source) {
-	w.Contacts.reset()
+	w.contacts.reset()
 	if w.full() {
 		return
 	}
@@ -64,6 +66,29 @@ func (w *Writer) Begin(s Source) {
 	w.source = source{Source: s, field: field, filled: filled, key: w.keep(key), entryTime: TimeOf(s.EntryTime)}
 	// These are read again for each change of an entry, whether or not it gives an event.
 	w.spent += len(s.EntryTime.Raw()) + len(s.EntryID)
+}
+
+// isBusiness reports whether a phone number is the one that the items of this run are for.
+func (w *Writer) isBusiness(phone tape.Text) bool {
+	if len(phone) == 0 || IsUserID(phone) {
+		return false
+	}
+	digits := Digits(phone)
+	return len(digits) > 0 && bytes.Equal(digits, w.source.BusinessPhone) || w.IsListed(digits, w.source.filled.PhoneNumberID)
+}
+
+// IsListed reports whether the operator's table of numbers gives a phone this ID.
+func (w *Writer) IsListed(digits, phoneNumberID tape.Text) bool {
+	known, ok := w.numbers.byPhone[string(digits)]
+	return ok && bytes.Equal(known.PhoneNumberID, phoneNumberID)
+}
+
+// UnlessBusiness gives the user, or none if it is the business itself.
+func (w *Writer) UnlessBusiness(u User) User {
+	if w.isBusiness(u.WAID) {
+		return User{}
+	}
+	return u
 }
 
 // Digits gives the digits of a phone number, however it is written.

@@ -16,12 +16,36 @@ type User struct {
 // UserOf reads the IDs that an object gives under Meta's plain keys.
 func UserOf(v tape.Value) User {
 	return User{
-		WAID:         WAID(v.Get("wa_id")),
 		UserID:       v.Get("user_id").Text(),
 		ParentUserID: v.Get("parent_user_id").Text(),
 		Username:     v.Get("username").Text(),
+	}.At(v.Get("wa_id"))
+}
+
+// At adds what stands where a phone number belongs, which may be a business-scoped ID.
+func (u User) At(address tape.Value) User {
+	u.fill(WAID(address))
+	return u
+}
+
+func (u *User) fill(address tape.Text) {
+	if !IsUserID(address) {
+		u.WAID = u.WAID.Or(address)
+		return
+	}
+	u.UserID = u.UserID.Or(address)
+	if bytes.HasPrefix(address[len("US."):], []byte("ENT.")) {
+		u.ParentUserID = u.ParentUserID.Or(address)
 	}
 }
+
+// IsUserID reports whether an ID is business-scoped: a country code, a dot and more.
+func IsUserID(id tape.Text) bool {
+	isLetter := func(c byte) bool { return 'A' <= c && c <= 'Z' }
+	return len(id) > len("US.") && id[2] == '.' && isLetter(id[0]) && isLetter(id[1])
+}
+
+func (u *User) hasID() bool { return len(u.WAID)+len(u.UserID) > 0 }
 
 // WAID gives a phone number without its leading plus sign.
 func WAID(v tape.Value) tape.Text { return bytes.TrimPrefix(v.Text(), []byte("+")) }
@@ -66,6 +90,11 @@ func ReadContact(contact tape.Value) (u User, ok bool) {
 		for inner := range member.Distinct() {
 			read(inner)
 		}
+	}
+	if id := u.WAID; IsUserID(id) {
+		u.WAID = nil
+		u.fill(id)
+		ok = ok && (bytes.Equal(id, u.UserID) || bytes.Equal(id, u.ParentUserID))
 	}
 	return u, ok
 }

@@ -29,9 +29,9 @@ type Splitter func(w *Writer, body tape.Value)
 
 // Writer collects the events of one delivery.
 type Writer struct {
-	Extras   Extras
-	Contacts Contacts
+	Extras Extras
 
+	contacts contactTable
 	delivery schemas.Delivery
 	numbers  Numbers
 	body     tape.Doc
@@ -57,7 +57,7 @@ type Writer struct {
 
 var writers = sync.Pool{New: func() any {
 	w := new(Writer)
-	w.markContact, w.writeWithContact = w.Contacts.mark, w.join
+	w.markContact, w.writeWithContact = w.contacts.mark, w.join
 	return w
 }}
 

@@ -34,6 +34,13 @@ func Split(t T, provider schemas.Provider, body string) schemas.Batch {
 	return batch
 }
 
+// Redeliver splits a body as a later request than that of [Split].
+func Redeliver(provider schemas.Provider, body string) schemas.Batch {
+	again := Delivery(provider, body)
+	again.ID, again.ReceivedAt = "redelivery", again.ReceivedAt.Add(time.Minute)
+	return bridge.Split(again, bridge.Numbers{})
+}
+
 // IDs lists the ids of a batch's events.
 func IDs(batch schemas.Batch) (ids []string) {
 	for _, event := range batch.Events {

@@ -29,7 +29,7 @@ func Split(w *normalize.Writer, body tape.Value) {
 		switch {
 		case kindOf(member) != "", member == phone && len(source.BusinessPhone) > 0:
 		case member.Key().Is("contacts") && member.Kind() == tape.Array:
-			w.Contacts.Add(member)
+			w.AddContacts(member)
 		default:
 			w.Extras.Keep(member)
 		}

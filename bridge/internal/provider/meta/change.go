@@ -78,7 +78,9 @@ func writeWhole(w *normalize.Writer, value tape.Value) {
 	item := w.Describe(schemas.KindChange, value)
 	contacts := value.Get("contacts")
 	if user, ok := normalize.ReadContact(contacts.First()); ok && contacts.Len() == 1 {
-		item.User = user
+		item.User = w.UnlessBusiness(user)
 	}
+	// Gupshup's billing event names the message or call that it charges for.
+	item.MessageID = value.Get("billing").Or(value).Get("references").Get("id").Text()
 	w.Write(&item)
 }

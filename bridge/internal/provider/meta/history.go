@@ -33,6 +33,14 @@ func (h history) walkChunk(chunk tape.Value) {
 			h.w.Extras.Keep(member)
 		}
 	}
+	h.walkItems(chunk, threads, errors)
+	if normalize.EndsHistory(metadata.Get("progress")) {
+		// The messages may all be repeats, which a consumer drops with the progress that they carry.
+		h.visit(h.w.Describe(schemas.KindChange, h.w.Object(tape.Members{}.Copy("metadata", metadata))))
+	}
+}
+
+func (h history) walkItems(chunk, threads, errors tape.Value) {
 	// A level of their own, since a large one is not repeated on every event and the progress must be.
 	h.w.Extras.Open("threads")
 	defer h.w.Extras.Close()
@@ -86,29 +94,42 @@ func (h history) walkThread(thread tape.Value) {
 	}
 
 	user := normalize.UserOf(context)
-	if phone := normalize.WAID(id); phone.IsDigits() {
-		user.WAID = user.WAID.Or(phone)
+	if address := normalize.WAID(id); address.IsDigits() || normalize.IsUserID(address) {
+		user = user.At(id)
 	}
+	place := id.Text().Or(context.Get("user_id").Text()).Or(normalize.WAID(context.Get("wa_id")))
 	h.w.EachObject(messages, "messages", func(message tape.Value) {
 		item := h.w.Describe(h.directionOf(message, user), message)
-		item.User, item.Place = user.Or(item.User), id.Text().Or(user.UserID).Or(user.WAID)
+		item.User, item.Place = h.w.UnlessBusiness(user).Or(item.User), place
 		h.visit(item)
 	})
 }
 
+// walkLoneMessage takes one that is in no thread, as media that follows its placeholder is.
+func (h history) walkLoneMessage(message tape.Value) {
+	h.visit(h.w.Describe(h.directionOf(message, normalize.User{}), message))
+}
+
+// directionOf goes by the body alone: an id covers the kind, and must not depend on the table of numbers.
 func (h history) directionOf(message tape.Value, user normalize.User) schemas.Kind {
-	from, to := normalize.Digits(message.Get("from").Text()), normalize.WAID(message.Get("to"))
-	switch fromMe := message.Get("history_context").Get("from_me").Kind(); {
-	case fromMe == tape.False:
+	from, to := message.Get("from").Text(), normalize.WAID(message.Get("to"))
+	namesSender := len(from) > 0 || message.Get("from_user_id").Exists()
+	switch fromMe := message.Get("history_context").Get("from_me"); {
+	case fromMe.Kind() == tape.False, fromMe.Text().Is("false"):
 		return schemas.KindMessage
-	case fromMe == tape.True,
-		len(from) > 0 && bytes.Equal(from, h.business),
+	case fromMe.Kind() == tape.True, fromMe.Text().Is("true"),
+		h.isBusiness(from),
 		len(to) > 0 && bytes.Equal(to, user.WAID),
-		message.Get("to_user_id").Exists():
+		len(to) > 0 && !namesSender && len(h.business) > 0 && !h.isBusiness(to),
+		normalize.IsUserID(to), message.Get("to_user_id").Exists():
 		return schemas.KindEcho
 	default:
 		return schemas.KindMessage
 	}
+}
+
+func (h history) isBusiness(address tape.Text) bool {
+	return len(h.business) > 0 && !normalize.IsUserID(address) && bytes.Equal(normalize.Digits(address), h.business)
 }
 
 // hasMessages is also true of malformed threads, so that walking them reports the fault.

@@ -46,3 +46,41 @@ func TestHistoryInEachOfItsShapes(t *testing.T) {
 		},
 	})
 }
+
+func TestWhatTheBusinessSentOutsideAThreadIsAnEcho(t *testing.T) {
+	body := traffic("history", `"messages":[{"from":"+1 555-010-0001","to":"4470"},{"history_context":{"from_me":"true"}},{"to":"GB.1"},{"to":"4470"},
+		{"from":"4470","to":"15550100001"},{"to":"15550100001"},{"from":"GB.15550100001"}]`)
+	splittest.Expect(t, splittest.Split(t, schemas.ProviderMeta, body),
+		`[{"kind":"echo","user":{"wa_id":"4470"}},{"kind":"echo"},{"kind":"echo","user":{"user_id":"GB.1"}},{"kind":"echo"},
+		{"kind":"message","user":{"wa_id":"4470"}},{"kind":"message"},{"kind":"message"}]`, "")
+}
+
+func chunkAt(progress, members string) string {
+	return `"history":[{"metadata":{"phase":2,"progress":` + progress + `},` + members + `}]`
+}
+
+const oneThread = `"threads":[{"id":"4470","messages":[{"id":"m1"}]}]`
+
+func TestTheEndOfASyncIsAlwaysAChange(t *testing.T) {
+	const end = `{"kind":"change","user":null,"data":{"metadata":{"phase":2,"progress":100},"threads":null}}`
+	splittest.Run(t, schemas.ProviderMeta, []splittest.Case{
+		{Name: "after messages", Body: traffic("history", chunkAt(`100`, oneThread)), Want: `[{"kind":"message","extras":{"progress":100}},` + end + `]`},
+		{Name: "as text", Body: traffic("history", chunkAt(`"100"`, oneThread)), Want: `[{},` + end + `]`},
+		{Name: "with a fraction", Body: traffic("history", chunkAt(`100.0`, oneThread)), Want: `[{},` + end + `]`},
+		{Name: "after errors", Body: traffic("history", chunkAt(`100`, `"errors":[{"code":1}]`)), Want: `[{"kind":"error"},` + end + `]`},
+		{Name: "after a bad thread", Body: traffic("history", chunkAt(`100`, `"threads":[7]`)), Want: `[` + end + `]`, Fault: schemas.ReasonBadItem},
+		{Name: "not before", Body: traffic("history", chunkAt(`99`, oneThread)), Want: `[{"kind":"message"}]`},
+		{
+			Name: "the contact stays the message's", Body: traffic("history", `"contacts":[{"wa_id":"44070"}],`+chunkAt(`100`, oneThread)),
+			Want: `[{"user":{"wa_id":"44070"}},` + end + `]`,
+		},
+	})
+}
+
+func TestTheEndOfASecondSyncIsNoRepeatThoughItsMessagesAre(t *testing.T) {
+	body := traffic("history", chunkAt(`100`, oneThread))
+	first, second := splittest.IDs(splittest.Split(t, schemas.ProviderMeta, body)), splittest.IDs(splittest.Redeliver(schemas.ProviderMeta, body))
+	if first[0] != second[0] || first[1] == second[1] {
+		t.Errorf("a message and the end have the ids %v, then %v", first, second)
+	}
+}

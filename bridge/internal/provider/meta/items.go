@@ -85,7 +85,7 @@ func (v itemized) write() {
 		case member == metadata && member.Kind() == tape.Object:
 			v.keepMetadata(metadata)
 		case key.Is("contacts") && member.Kind() == tape.Array:
-			v.w.Contacts.Add(member)
+			v.w.AddContacts(member)
 		case v.kindOf(member) == "":
 			v.w.Extras.Keep(member)
 		}
@@ -108,12 +108,20 @@ func (v itemized) keepMetadata(metadata tape.Value) {
 }
 
 func (v itemized) walk(visit func(normalize.Item)) {
+	h := history{w: v.w, business: v.business, visit: visit}
+	var call *normalize.Item
+	if v.field.Is("calls") {
+		call = singleCall(v.w, v.value)
+	}
 	v.eachMember(func(member tape.Value) {
-		switch kind := v.kindOf(member); kind {
-		case "":
-		case schemas.KindChange:
-			h := history{w: v.w, business: v.business, visit: visit}
+		switch kind := v.kindOf(member); {
+		case kind == "":
+		case kind == schemas.KindChange:
 			v.w.EachObject(member, "history", h.walkChunk)
+		case kind == schemas.KindMessage && v.field.Is("history"):
+			v.w.EachObject(member, "messages", h.walkLoneMessage)
+		case kind == schemas.KindError && call != nil:
+			v.w.EachObject(member, "errors", func(err tape.Value) { visit(v.w.DescribeErrorOf(call, err)) })
 		default:
 			v.w.EachObject(member, string(member.Key()), func(item tape.Value) { visit(v.w.Describe(kind, item)) })
 		}
