@@ -25,7 +25,7 @@ func writeGroup(e event) {
 		List("added_participants", each(e.get("addedParticipants"), participant)...).
 		List("removed_participants", each(e.get("removedParticipants"), participant)...).
 		List("failed_participants", each(e.get("failedParticipants"), participant)...).
-		Copy("errors", e.get("errors"))
+		Join(errorsOf(e.payload))
 	data = withUser(data, e.payload)
 	for setting := range e.get("settings").Children() {
 		if name := setting.Get("name").Text(); name.Is("profile_picture") || name.Is("group_subject") || name.Is("group_description") {
@@ -42,20 +42,18 @@ func groupSetting(v tape.Value) tape.Members {
 		Copy("mime_type", v.Get("mimeType")).
 		Copy("sha256", v.Get("sha256")).
 		Copy("update_successful", v.Get("updateSuccessful")).
-		Copy("errors", v.Get("errors"))
+		Join(errorsOf(v))
 }
 
 func participant(v tape.Value) tape.Members {
 	return withUser(nil, v).
 		Copy("username", v.Get("customerProfile").Get("username")).
 		Text("input", normalize.WAID(v.Get("input"))).
-		Copy("errors", v.Get("errors"))
+		Join(errorsOf(v))
 }
 
 func withUser(data tape.Members, v tape.Value) tape.Members {
-	return data.
-		Text("wa_id", normalize.WAID(v.Get("waId"))).
-		Copy("user_id", v.Get("recipientUserId")).
+	return withAddress(data.Copy("user_id", v.Get("recipientUserId")), v.Get("waId")).
 		Copy("parent_user_id", v.Get("parentRecipientUserId"))
 }
 
@@ -89,7 +87,7 @@ func writeGroupStatuses(e event) {
 func groupStatus(v, groupID tape.Value, at normalize.Time) tape.Members {
 	pricing := v.Get("pricing")
 	return tape.Members{}.
-		Copy("id", v.Get("id")).
+		Text("id", messageID(v)).
 		Copy("status", v.Get("status")).
 		Text("timestamp", at.Seconds()).
 		Copy("recipient_id", v.Get("recipientId").Or(groupID)).
@@ -103,7 +101,7 @@ func groupStatus(v, groupID tape.Value, at normalize.Time) tape.Members {
 			Copy("pricing_model", pricing.Get("pricingModel")).
 			Copy("type", pricing.Get("type")).
 			Copy("category", pricing.Get("category"))).
-		Copy("errors", v.Get("errors"))
+		Join(errorsOf(v))
 }
 
 // each maps the objects of a list.

@@ -8,7 +8,7 @@ import (
 	"github.com/wabridge/wabridge/schemas"
 )
 
-func (e event) messageID() tape.Text { return e.get("wamid").Text().Or(e.get("id").Text()) }
+func messageID(v tape.Value) tape.Text { return v.Get("wamid").Text().Or(v.Get("id").Text()) }
 
 func writeInbound(e event) {
 	at := e.timeOf("sendTime")
@@ -16,7 +16,7 @@ func writeInbound(e event) {
 		Text("from", normalize.WAID(e.get("from"))).
 		Copy("from_user_id", e.get("fromUserId")).
 		Copy("from_parent_user_id", e.get("fromParentUserId")).
-		Text("id", e.messageID()).
+		Text("id", messageID(e.payload)).
 		Text("timestamp", at.Seconds())
 	e.begin(e.get("to"))
 	e.write(schemas.KindMessage, at, e.withContent(data))
@@ -26,10 +26,10 @@ func writeEcho(e event) {
 	at := e.timeOf("sendTime")
 	data := tape.NewMembers().
 		Text("from", normalize.WAID(e.get("from"))).
-		Text("to", normalize.WAID(e.get("to"))).
+		Text("to", e.recipientPhone()).
 		Copy("to_user_id", e.recipientUserID()).
 		Copy("to_parent_user_id", e.recipientParentUserID()).
-		Text("id", e.messageID()).
+		Text("id", messageID(e.payload)).
 		Text("timestamp", at.Seconds())
 	e.begin(e.get("from"))
 	e.write(schemas.KindEcho, at, e.withContent(data))
@@ -38,6 +38,7 @@ func writeEcho(e event) {
 // withContent adds the content objects, which YCloud leaves in Meta's keys. Its own keys are in camel case.
 func (e event) withContent(data tape.Members) tape.Members {
 	data = data.Copy("group_id", e.get("groupId"))
+	contentType := e.get("type").Text()
 	for member := range e.payload.Children() {
 		switch key := member.Key(); string(key) {
 		case "id", "wamid", "from", "to", "timestamp", "recipient", "status", "conversation", "currency":
@@ -45,7 +46,9 @@ func (e event) withContent(data tape.Members) tape.Members {
 			data = data.Object("context", replyContext(member))
 		default:
 			if bytes.Equal(key, bytes.ToLower(key)) {
-				data = data.Keep(member)
+				data = keep(data, member)
+			} else if member.Kind() >= tape.Array && isCamel(key) && contentType.Is(snakeCase(key)) {
+				data = appendValue(data.Key(string(contentType)), member, inSnakeCase)
 			}
 		}
 	}
@@ -56,24 +59,26 @@ func replyContext(context tape.Value) (data tape.Members) {
 	if context.Kind() != tape.Object {
 		return nil
 	}
+	id := context.Get("id").Or(context.Get("message_id")).Or(context.Get("messageId"))
 	for member := range context.Children() {
 		switch key := member.Key(); {
 		case key.Is("from"):
 			data = data.Text("from", normalize.WAID(member))
-		case key.Is("message_id") && !context.Get("id").Exists():
-			data = data.Copy("id", member)
-		default:
-			data = data.Keep(member)
+		case member == id:
+			data = data.Copy("id", id)
+		case !key.Is("id"):
+			data = keep(data, member)
 		}
 	}
-	return data
+	return addTwins(data, context)
 }
 
 func writeHistory(e event) {
 	inbound, outbound := e.body.Get(inboundPayload), e.body.Get(outboundPayload)
 	phase, progress := e.body.Get("phase"), e.body.Get("progress")
+	chunk := tape.Members{}.Object("metadata", tape.Members{}.Copy("phase", phase).Copy("progress", progress))
 	if inbound.Kind() != tape.Object && outbound.Kind() != tape.Object {
-		e.writeChange(tape.Value{}, tape.Members{}.Object("metadata", tape.Members{}.Copy("phase", phase).Copy("progress", progress)))
+		e.writeChange(tape.Value{}, chunk)
 		return
 	}
 	e.w.Extras.Set("phase", phase)
@@ -84,13 +89,16 @@ func writeHistory(e event) {
 	if e.payload = outbound; outbound.Kind() == tape.Object {
 		writeEcho(e)
 	}
+	if normalize.EndsHistory(progress) {
+		// The message may be a repeat, which a consumer drops. This has its key, and so follows it.
+		e.write(schemas.KindChange, e.created, chunk)
+	}
 }
 
 func writePreference(e event) {
 	at := e.timeOf("timestamp")
 	e.begin(e.get("businessPhoneNumber"))
-	e.write(schemas.KindPreference, at, tape.Members{}.
-		Text("wa_id", normalize.WAID(e.get("contactPhoneNumber"))).
+	e.write(schemas.KindPreference, at, withAddress(nil, e.get("contactPhoneNumber")).
 		Copy("detail", e.get("detail")).
 		Copy("category", e.get("category")).
 		Copy("value", e.get("value")).

@@ -36,6 +36,7 @@ var mappings = map[string]mapping{
 	"whatsapp.smb.message.echoes":           to("smb_message_echoes", writeEcho, outboundPayload),
 	"whatsapp.smb.message.created":          to("smb_message_echoes", writeEcho, outboundPayload),
 	"whatsapp.smb.history":                  to("history", writeHistory),
+	"whatsapp.smb.app.state.sync":           to("smb_app_state_sync", writeContacts, "whatsappSmbAppStateSync"),
 	"whatsapp.business_account.updated":     to("account_update", writeAccountUpdate, accountPayload),
 	"whatsapp.business_account.deleted":     to("account_update", writeAccountDeleted, accountPayload),
 	"whatsapp.business_account.reviewed":    to("account_review_update", writeAccountReview, accountPayload),
@@ -69,7 +70,7 @@ func hasType(body tape.Value) bool {
 	return eventType.Kind() == tape.String && len(eventType.Text()) > 0
 }
 
-// Split writes the one event of a body. Every event keeps the body whole as its original.
+// Split writes the events of a body, which as a rule is one. Each but a synced contact has the whole body as its original.
 func Split(w *normalize.Writer, body tape.Value) {
 	if !hasType(body) {
 		w.Fail(schemas.ReasonNotWhatsApp, "the body has no type")
@@ -106,8 +107,10 @@ func (e event) get(key string) tape.Value { return e.payload.Get(key) }
 // timeOf gives the payload's time under key, else the envelope's.
 func (e event) timeOf(key string) normalize.Time { return normalize.TimeOf(e.get(key)).Or(e.created) }
 
-// begin names the account and the number. YCloud has four names for a phone number ID.
-func (e event) begin(businessPhone tape.Value) {
+func (e event) begin(businessPhone tape.Value) { e.w.Begin(e.source(businessPhone)) }
+
+// source names the account and the number. YCloud has four names for a phone number ID.
+func (e event) source(businessPhone tape.Value) normalize.Source {
 	source := normalize.Source{
 		Field:         e.field,
 		WABAID:        e.get("wabaId").Or(e.body.Get("wabaId")).Text(),
@@ -121,7 +124,7 @@ func (e event) begin(businessPhone tape.Value) {
 	case numberPayload:
 		source.PhoneNumberID = e.get("id").Text()
 	}
-	e.w.Begin(source)
+	return source
 }
 
 func (e event) describe(kind schemas.Kind, data tape.Members) normalize.Item {

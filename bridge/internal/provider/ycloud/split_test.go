@@ -12,15 +12,16 @@ func body(eventType, payloadKey, payload string) string {
 	return `{"id":"evt_1","type":"whatsapp.` + eventType + `","apiVersion":"v2","createTime":"2026-01-01T00:00:09.000Z","` + payloadKey + `":{` + payload + `}}`
 }
 
+func inbound(payload string) string {
+	return body("inbound_message.received", "whatsappInboundMessage", payload)
+}
+
 func run(t *testing.T, cases []splittest.Case) {
 	t.Helper()
 	splittest.Run(t, schemas.ProviderYCloud, cases)
 }
 
 func TestMessages(t *testing.T) {
-	inbound := func(payload string) string {
-		return body("inbound_message.received", "whatsappInboundMessage", payload)
-	}
 	run(t, []splittest.Case{
 		{
 			Name: "reply",
@@ -55,6 +56,23 @@ func TestMessages(t *testing.T) {
 			Body: body("user.preferences", "whatsappUserPreference", `"wabaId":"100","businessPhoneId":"200","contactName":"Ana","contactPhoneNumber":"+1555","value":"stop","timestamp":"1767225600000"`),
 			Want: `[{"key":"100:200","field":"user_preferences","kind":"preference","type":"stop","user":{"wa_id":"1555","name":"Ana"},"data":{"timestamp":"1767225600"}}]`,
 		},
+	})
+}
+
+func TestTheEndOfASyncIsAlwaysAChange(t *testing.T) {
+	history := func(progress, payloadKey string) string {
+		return `{"type":"whatsapp.smb.history","progress":` + progress + `,"` + payloadKey + `":{"wamid":"m1","wabaId":"100","from":"+1","to":"+2"}}`
+	}
+	run(t, []splittest.Case{
+		{
+			Name: "after a message", Body: history(`100`, "whatsappInboundMessage"),
+			Want: `[{"kind":"message","key":"100:+2"},{"kind":"change","key":"100:+2","message_id":null,"user":null,"data":{"metadata":{"progress":100}}}]`,
+		},
+		{
+			Name: "after an echo", Body: history(`"100"`, "whatsappMessage"),
+			Want: `[{"kind":"echo","key":"100:+1"},{"kind":"change","key":"100:+1","data":{"metadata":{"progress":100}}}]`,
+		},
+		{Name: "not before", Body: history(`99`, "whatsappMessage"), Want: `[{"kind":"echo"}]`},
 	})
 }
 

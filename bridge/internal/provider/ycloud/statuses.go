@@ -19,10 +19,10 @@ func writeStatus(e event) {
 		at = e.timeOf(key)
 	}
 	data := tape.NewMembers().
-		Text("id", e.messageID()).
+		Text("id", messageID(e.payload)).
 		Copy("status", e.get("status")).
 		Text("timestamp", at.Seconds()).
-		Text("recipient_id", normalize.WAID(e.get("to"))).
+		Text("recipient_id", e.recipientPhone()).
 		Copy("recipient_user_id", e.recipientUserID()).
 		Copy("recipient_parent_user_id", e.recipientParentUserID()).
 		Object("conversation", conversation(tape.NewMembers(), e.get("conversation"))).
@@ -36,12 +36,6 @@ func writeStatus(e event) {
 	}
 	e.begin(e.get("from"))
 	e.write(schemas.KindStatus, at, data)
-}
-
-func (e event) recipientUserID() tape.Value { return e.get("recipientUserId").Or(e.get("toUserId")) }
-
-func (e event) recipientParentUserID() tape.Value {
-	return e.get("parentRecipientUserId").Or(e.get("toParentUserId"))
 }
 
 func conversation(data tape.Members, v tape.Value) tape.Members {

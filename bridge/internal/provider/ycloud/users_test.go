@@ -1,0 +1,50 @@
+package ycloud_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/wabridge/wabridge/bridge"
+	"github.com/wabridge/wabridge/bridge/internal/splittest"
+	"github.com/wabridge/wabridge/schemas"
+)
+
+func TestABusinessScopedIDIsAUserIDUnderAnyKey(t *testing.T) {
+	var cases []splittest.Case
+	for name, body := range map[string]string{
+		"sender":       inbound(`"from":"GB.1"`),
+		"to":           body("message.updated", "whatsappMessage", `"to":"GB.1"`),
+		"recipient":    body("message.updated", "whatsappMessage", `"recipient":"GB.1"`),
+		"echo":         body("smb.message.echoes", "whatsappMessage", `"recipient":"GB.1"`),
+		"group status": body("message.updated", "whatsappGroup", `"statuses":[{"recipientParticipantId":"GB.1"}]`),
+		"join request": body("group.participants_update", "whatsappGroup", `"waId":"GB.1"`),
+		"caller":       body("call.connect", "callingConnect", `"from":"GB.1","to":"+15550100001"`),
+		"call status":  body("call.status.updated", "callingStatusUpdated", `"recipientPhone":"GB.1"`),
+		"preference":   body("user.preferences", "whatsappUserPreference", `"contactPhoneNumber":"GB.1"`),
+	} {
+		cases = append(cases, splittest.Case{Name: name, Body: body, Want: `[{"user":{"wa_id":null,"user_id":"GB.1"},"data":{"wa_id":null}}]`})
+	}
+	run(t, cases)
+}
+
+func TestEitherEndOfACallMayBeTheBusiness(t *testing.T) {
+	call := func(ends string) string {
+		return body("call.terminate", "callingTerminate", `"phoneId":"200","direction":"USER_INITIATED","from":"+15550100001",`+ends)
+	}
+	const want = `[{"business_phone":"15550100001","user":{"wa_id":"4470"}}]`
+	run(t, []splittest.Case{
+		{Name: "a user ID beside the number", Body: call(`"to":"+4470","toUserId":"GB.1"`), Want: want},
+		{Name: "a user ID in its place", Body: call(`"to":"GB.1"`), Want: `[{"business_phone":"15550100001","user":{"wa_id":null,"user_id":"GB.1"}}]`},
+	})
+
+	numbers, err := bridge.ParseNumbers([]string{"15550100001=100:200"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	delivery := splittest.Delivery(schemas.ProviderYCloud, call(`"to":"+4470"`))
+	listed, unlisted := bridge.Split(delivery, numbers), bridge.Split(delivery, bridge.Numbers{})
+	splittest.Expect(t, listed, want, "")
+	if with, without := splittest.IDs(listed), splittest.IDs(unlisted); !slices.Equal(with, without) {
+		t.Errorf("the table of numbers changed the id %v to %v", without, with)
+	}
+}
