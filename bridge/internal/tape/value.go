@@ -146,10 +146,15 @@ func (v Value) First() Value {
 }
 
 // Get gives the first member with this key.
+// It is the most common call of all, so it reads only the keys of the right length.
 func (v Value) Get(key string) Value {
-	for member := range v.Children() {
-		if member.Key().Is(key) {
-			return member
+	if v.Kind() != Object {
+		return Value{}
+	}
+	nodes, span := v.doc.nodes, int32(len(key)+len(`":`))
+	for at, end := v.at+1, nodes[v.at].next; at < end; at = nodes[at].next {
+		if n := &nodes[at]; n.start-n.keyStart == span && Text(v.doc.text[n.keyStart:][:len(key)]).Is(key) {
+			return Value{v.doc, at}
 		}
 	}
 	return Value{}
