@@ -63,7 +63,6 @@ type Handler struct {
 	// connections is nil until there is a server.
 	connections  *connection.Pool
 	reporter     *reporter
-	trace        Trace
 	reusesEvents bool
 	policy       atomic.Pointer[accessPolicy]
 }
@@ -75,7 +74,6 @@ func NewHandler(config Config) *Handler {
 		budget:       cmp.Or(config.Budget, NewBudget(inflight)),
 		reusesEvents: config.ReuseEvents,
 		publisher:    config.Publisher,
-		trace:        config.Trace,
 		deadlines:    deadlines{timeout: cmp.Or(config.AckTimeout, 5*time.Second)},
 		intake:       intake.New(cmp.Or(config.MaxBodyBytes, 4<<20), inflight/2),
 	}
@@ -99,7 +97,7 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	head := conn.Enter(r)
 	defer conn.Leave(r, head)
-	span := h.beginSpan(r, route)
+	span := h.reporter.beginSpan(r, route)
 	refusal := policy.admit(r, route)
 	switch {
 	case head.Lines > connection.MaxHeaderLines:

@@ -26,6 +26,7 @@ const (
 type reporter struct {
 	log      *zap.Logger
 	observe  func(Outcome)
+	trace    Trace
 	requests *prometheus.CounterVec
 	lag      prometheus.Histogram
 	series   map[schemas.Provider]providerSeries
@@ -47,7 +48,7 @@ func sampled(log *zap.Logger) *zap.Logger {
 func newReporter(config Config, inFlight func() int64) *reporter {
 	auto := promauto.With(config.Metrics)
 	r := &reporter{
-		log: sampled(config.Log), observe: config.Observe, series: map[schemas.Provider]providerSeries{},
+		log: sampled(config.Log), observe: config.Observe, trace: config.Trace, series: map[schemas.Provider]providerSeries{},
 		requests: auto.NewCounterVec(prometheus.CounterOpts{
 			Name: "wabridge_requests_total", Help: "Requests to the public listener, by how they ended.",
 		}, []string{"provider", "outcome"}),

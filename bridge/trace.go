@@ -17,13 +17,13 @@ type span struct {
 	end         func(Outcome)
 }
 
-func (h *Handler) beginSpan(r *http.Request, route route) span {
+func (r *reporter) beginSpan(request *http.Request, route route) span {
 	s := span{end: func(Outcome) {}}
-	if values := r.Header["Traceparent"]; len(values) == 1 && isTraceparent(values[0]) {
+	if values := request.Header["Traceparent"]; len(values) == 1 && isTraceparent(values[0]) {
 		s.traceparent = values[0]
 	}
-	if h.trace != nil && route.provider != "" && r.Method == http.MethodPost {
-		s.traceparent, s.end = h.trace(route.provider, s.traceparent)
+	if r.trace != nil && route.provider != "" && request.Method == http.MethodPost {
+		s.traceparent, s.end = r.trace(route.provider, s.traceparent)
 	}
 	return s
 }
