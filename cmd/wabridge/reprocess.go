@@ -72,7 +72,7 @@ func (a *app) reprocess(cmd *cobra.Command, source string, o *reprocessOptions) 
 
 	verb := "Would reprocess"
 	if !o.dryRun {
-		producer, err := daemon.OpenKafka(s, config, a.logger(s))
+		producer, err := daemon.OpenKafka(cmd.Context(), s, config, a.logger(s))
 		if err != nil {
 			return err
 		}

@@ -50,8 +50,8 @@ func (a *app) rewind(cmd *cobra.Command, rewind topics.Rewind) error {
 	if err := checkChoices("field", rewind.Fields, readableFields(s.Layout())); err != nil {
 		return err
 	}
-	if sharers := selectFields(s.Layout(), rewind.Fields); sharers.sifted != "" {
-		fmt.Fprintf(a.stderr, "warning: %s is in %s, so the group moves for every field there\n", strings.Join(sharers.sharers, ", "), sharers.sifted)
+	if from := selectFields(s.Layout(), rewind.Fields); from.sifted != "" {
+		fmt.Fprintf(a.stderr, "warning: the events of %s are in %s, so the group moves for every field there\n", strings.Join(from.sharers, ", "), from.sifted)
 	}
 	moves, err := rewind.Run(cmd.Context(), s.Cluster(), s.Layout())
 	if err != nil && cmd.Context().Err() != nil {

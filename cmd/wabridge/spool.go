@@ -120,6 +120,9 @@ It exits 0 only if the folder can be thrown away: nothing waits, and no damaged 
 			if err != nil {
 				return err
 			}
+			if !cmd.Flags().Changed("timeout") {
+				timeout = max(timeout, 5*s.KafkaTimeout)
+			}
 			// No default here: a broker that happens to run on this machine would swallow the only copy.
 			if len(s.KafkaBrokers) == 0 {
 				return usagef("set WABRIDGE_KAFKA_BROKERS, and the bridge's other settings")
@@ -127,7 +130,7 @@ It exits 0 only if the folder can be thrown away: nothing waits, and no damaged 
 			return a.drainSpool(cmd.Context(), s, timeout)
 		},
 	}
-	cmd.Flags().DurationVar(&timeout, "timeout", 15*time.Second, "give up after this long without progress")
+	cmd.Flags().DurationVar(&timeout, "timeout", 15*time.Second, "give up after this long without progress; unless given, at least five times WABRIDGE_KAFKA_TIMEOUT")
 	return cmd
 }
 
@@ -168,7 +171,7 @@ func (a *app) publishSpool(ctx context.Context, s *settings.Settings, last bridg
 		return err
 	}
 	defer tracer.Close()
-	producer, err := daemon.OpenKafka(s, s.Producer(), log)
+	producer, err := daemon.OpenKafka(ctx, s, s.Producer(), log)
 	if err != nil {
 		return err
 	}
@@ -191,7 +194,7 @@ func (a *app) publishSpool(ctx context.Context, s *settings.Settings, last bridg
 			return err
 		}
 		if now.Bytes == last.Bytes && maps.Equal(now.Held, last.Held) {
-			return fmt.Errorf("no progress in %s: %w", timeout, drainErr)
+			return fmt.Errorf("no progress in %s (see --timeout): %w", timeout, drainErr)
 		}
 		last = now
 	}

@@ -131,10 +131,11 @@ func (b *testBridge) testSlowLogin(t *testing.T) {
 	b.awaitUnready(t, "raise WABRIDGE_KAFKA_TIMEOUT from 3s")
 	b.Kill()
 
-	b.Settings = b.settingsWith(rig.Settings{"KAFKA_TIMEOUT": "10s"})
+	b.Settings = b.settingsWith(rig.Settings{"KAFKA_TIMEOUT": "10s", "ACK_TIMEOUT": "7s"}) // too short for two logins
 	b.start(t)
 	b.deliver(t, schemas.ProviderMeta, textsBody("wamid.patient"))
-	b.deliver(t, schemas.ProviderMeta, flowsBody())
+	b.deliver(t, schemas.ProviderMeta, callBody("wacid.patient"))
+	b.deliverAtLast(t, flowsBody())
 	b.wantMessages(t, "wamid.patient")
 	b.wantDiagnosis(t, nil, "ok kafka: logged in", "ok topics: all", "ok write")
 }

@@ -5,7 +5,9 @@ import (
 	byteorder "encoding/binary"
 	"fmt"
 	"net/http"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/segmentio/kafka-go"
 	"github.com/twmb/franz-go/pkg/sr"
@@ -45,7 +47,7 @@ func TestEventsNameTheirSchemaInAHeader(t *testing.T) {
 	t.Parallel()
 	b, registry := newRegistryBridge(t, rig.Settings{"EXTRA_FIELDS": "novel", "ARCHIVE_RAW": "true"})
 	must(t, registry.SetCompat(b.topic("flows")+"-value", sr.CompatNone))
-	b.wantDiagnosis(t, nil, "ok registry: will register")
+	b.wantDiagnosis(t, nil, "ok registry: lacks this schema")
 	wantEqual(t, "registered by doctor", registry.SubjectExists(b.topic("messages")+"-value"), false)
 	b.start(t)
 	b.awaitMetric(t, "schema_unregistered_topics", 0)
@@ -116,4 +118,18 @@ func TestALoginThatMayOnlyReadUsesRegisteredSchemas(t *testing.T) {
 	b.deliver(t, schemas.ProviderMeta, textsBody("wamid.1"))
 	wantSchema(t, registry, b.records(t, "messages")[0], "messages")
 	b.wantDiagnosis(t, rig.Settings{"SCHEMA_REGISTRY_PASSWORD": "wrong"}, "warn registry: 40")
+}
+
+func TestReprocessWaitsForASlowRegistry(t *testing.T) {
+	t.Parallel()
+	b, registry := newRegistryBridge(t, rig.Settings{"ARCHIVE_RAW": "true"})
+	b.start(t)
+	b.deliver(t, schemas.ProviderMeta, textsBody("wamid.1"))
+	slow, err := rig.StartProxy(strings.TrimPrefix(registry.URL(), "http://"))
+	must(t, err)
+	t.Cleanup(slow.Close)
+	slow.SetDelay(400 * time.Millisecond) // a new subject takes four round trips
+	b.Settings["SCHEMA_REGISTRY_URL"] = "http://" + slow.Address()
+	b.mustRun(t, "reprocess", "raw", "--to-prefix", b.topic("again"))
+	wantSchema(t, registry, b.records(t, "again.messages")[0], "messages")
 }

@@ -41,7 +41,7 @@ func TestFieldsWithNoTopicOfTheirOwnGoToUnknown(t *testing.T) {
 	wantEqual(t, "replay", b.mustRun(t, "replay", "calls", "flows", "messages", "--to", "-").stdout, valueLines(stored[:2]))
 	wantEqual(t, "replay with unknown", b.mustRun(t, "replay", "calls", "unknown", "--to", "-").stdout, valueLines(stored))
 	wantMentions(t, b.mustRun(t, "replay", "flows", "--to", b.topic("copies")).stderr, "Replayed 1 event")
-	wantMentions(t, b.mustRun(t, "rewind", b.topic("group"), "calls", "--since", "1h").stderr, "calls is in "+b.topic("unknown"))
+	wantMentions(t, b.mustRun(t, "rewind", b.topic("group"), "calls", "--since", "1h").stderr, "calls are in "+b.topic("unknown"))
 	wantMentions(t, runCommand(t, b.settingsWith(rig.Settings{"TOPIC_FIELDS": ""}), "replay", "calls", "--to", "-").stderr, "WABRIDGE_TOPIC_FIELDS")
 
 	process, stdout, finish := b.startPiped(t, "tail", "calls", "--json", "--from-beginning")

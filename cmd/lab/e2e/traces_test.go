@@ -160,6 +160,18 @@ func TestACollectorThatHangsCostsNothing(t *testing.T) {
 	b.awaitLog(t, "spans were not sent")
 }
 
+func TestACollectorsRefusalIsLoggedWithoutItsKey(t *testing.T) {
+	t.Parallel()
+	echoing := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		http.Error(w, "no such key: "+strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer "), http.StatusUnauthorized)
+	}))
+	t.Cleanup(echoing.Close)
+	b := startBridge(t, rig.Settings{"OTEL_EXPORTER_OTLP_ENDPOINT": echoing.URL, "OTEL_EXPORTER_OTLP_HEADERS": "authorization=Bearer%20hunter2"})
+	b.deliverTraced(t, "/webhook")
+	b.stop(t)
+	wantNoMention(t, b.awaitLog(t, "spans were not sent", "401", "no such key"), "hunter2")
+}
+
 func TestTracesThatAreOffLeaveTheSendersTraceparent(t *testing.T) {
 	t.Parallel()
 	for name, value := range map[string]string{"OTEL_SDK_DISABLED": "true", "OTEL_TRACES_EXPORTER": "none"} {
@@ -173,14 +185,17 @@ func TestABadTraceVariableIsRefusedAtStart(t *testing.T) {
 	t.Parallel()
 	b := newBridge(t, newFakeBroker(t), newCollector(t, "").settings)
 	for entry, cause := range map[string]string{
-		"OTEL_EXPORTER_OTLP_ENDPOINT=hunter2:4318":     "OTEL_EXPORTER_OTLP_ENDPOINT is not a collector's URL",
-		"OTEL_EXPORTER_OTLP_TRACES_PROTOCOL=http":      "http/protobuf",
-		"OTEL_EXPORTER_OTLP_HEADERS=hunter2":           "HEADERS",
-		"OTEL_EXPORTER_OTLP_HEADERS=key=hunter2%":      "HEADERS",
-		"OTEL_EXPORTER_OTLP_TIMEOUT=5s":                "TIMEOUT",
-		"OTEL_EXPORTER_OTLP_COMPRESSION=zip":           "COMPRESSION",
-		"OTEL_EXPORTER_OTLP_CERTIFICATE=/no/such/file": "/no/such/file",
-		"OTEL_TRACES_SAMPLER=sometimes":                "sampler",
+		"OTEL_EXPORTER_OTLP_ENDPOINT=hunter2:4318":                      "OTEL_EXPORTER_OTLP_ENDPOINT is not a collector's URL",
+		"OTEL_EXPORTER_OTLP_TRACES_PROTOCOL=http":                       "http/protobuf",
+		"OTEL_EXPORTER_OTLP_HEADERS=hunter2":                            "HEADERS",
+		"OTEL_EXPORTER_OTLP_HEADERS=key=hunter2%":                       "HEADERS",
+		"OTEL_EXPORTER_OTLP_TIMEOUT=5s":                                 "TIMEOUT",
+		"OTEL_EXPORTER_OTLP_COMPRESSION=zip":                            "COMPRESSION",
+		"OTEL_EXPORTER_OTLP_CERTIFICATE=/no/such/file":                  "/no/such/file",
+		"OTEL_TRACES_SAMPLER=sometimes":                                 "OTEL_TRACES_SAMPLER",
+		"OTEL_TRACES_EXPORTER=otpl":                                     "OTEL_TRACES_EXPORTER",
+		"OTEL_RESOURCE_ATTRIBUTES=hunter2":                              "OTEL_RESOURCE_ATTRIBUTES",
+		"OTEL_EXPORTER_OTLP_TRACES_ENDPOINT=http://u:hunter2@127.0.0.1": "no login",
 	} {
 		name, value, _ := strings.Cut(entry, "=")
 		got := runCommand(t, b.settingsWith(rig.Settings{name: value}), "serve")
@@ -189,5 +204,5 @@ func TestABadTraceVariableIsRefusedAtStart(t *testing.T) {
 		wantNoMention(t, got.stderr, "hunter2")
 		b.wantDiagnosis(t, rig.Settings{name: value}, "FAIL traces: "+cause)
 	}
-	b.wantDiagnosis(t, nil, "ok traces: 127.0.0.1")
+	b.wantDiagnosis(t, rig.Settings{"OTEL_EXPORTER_OTLP_PROTOCOL": "grpc", "OTEL_EXPORTER_OTLP_TRACES_PROTOCOL": "http/json"}, "ok traces: 127.0.0.1")
 }

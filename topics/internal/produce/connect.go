@@ -17,11 +17,14 @@ const (
 	loginsToConnect = 3
 )
 
-// connectAhead keeps the writers of the topics logged in, since a slow login, thrice over, would outlast a webhook.
-// At the start it waits for that, so that ready means ready: but only for one leader, since another may be frozen.
-func (m *monitor) connectAhead(ctx context.Context, topics []string) {
+// connectAhead keeps the writers of the topics that every layout has logged in, since a slow login, thrice over, would outlast a webhook.
+// At the start it waits for the essential ones, so that ready means ready: but only for one leader, since another may be frozen.
+func (m *monitor) connectAhead(ctx context.Context, essential []string) {
+	for _, field := range []string{kafka.Unknown, kafka.DeadLetter} {
+		m.writers[m.config.Layout.Topic(field)].connect(ctx)
+	}
 	var firsts []<-chan struct{}
-	for _, name := range topics {
+	for _, name := range essential {
 		if first := m.writers[name].connect(ctx); first != nil {
 			firsts = append(firsts, first)
 		}

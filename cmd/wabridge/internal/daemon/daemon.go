@@ -91,12 +91,17 @@ func listen(setting, address string) (net.Listener, error) {
 	return listener, nil
 }
 
+// registryWait lets the first records have their schema IDs, without tying the start to the registry.
+const registryWait = 2 * time.Second
+
 // openPublisher builds the chain: the spool, then de-duplication, then Kafka.
 func (d *daemon) openPublisher() (err error) {
 	s := d.Settings
 	config := s.Producer()
 	config.Cluster, config.Log, config.Metrics = d.Cluster, d.Log, d.registry
-	if d.producer, err = OpenKafka(s, config, d.Log); err != nil {
+	patience, cancel := context.WithTimeout(context.Background(), registryWait)
+	defer cancel()
+	if d.producer, err = OpenKafka(patience, s, config, d.Log); err != nil {
 		return err
 	}
 	var kafka bridge.TopicPublisher = d.tracer.Writes(d.producer)

@@ -19,8 +19,9 @@ type Kafka struct {
 	keeping sync.WaitGroup
 }
 
-// OpenKafka does not wait for Kafka, and only a moment for the registry. log hears of trouble with those services.
-func OpenKafka(s *settings.Settings, config topics.ProducerConfig, log *zap.Logger) (_ *Kafka, err error) {
+// OpenKafka does not wait for Kafka. It waits for a first answer of the registry, or until patience ends.
+// log hears of trouble with those services.
+func OpenKafka(patience context.Context, s *settings.Settings, config topics.ProducerConfig, log *zap.Logger) (_ *Kafka, err error) {
 	var ids *registry.IDs
 	if client, isOn := s.Registry(); isOn {
 		client.Layout = config.Layout
@@ -40,7 +41,7 @@ func OpenKafka(s *settings.Settings, config topics.ProducerConfig, log *zap.Logg
 	}
 	if ids != nil {
 		k.keeping.Go(func() { ids.Keep(ctx) })
-		ids.Await()
+		ids.Await(patience)
 	}
 	return k, nil
 }

@@ -14,6 +14,8 @@ const (
 	assumedLife = 5 * time.Minute
 	// askAtMostEvery spares the service, which every new connection would otherwise ask while it fails.
 	askAtMostEvery = time.Second
+	// lastMoments of a credential's life are too few for a login.
+	lastMoments = 5 * time.Second
 	// doubtAfter keeps a broker that refuses every credential from using up the service's quota.
 	doubtAfter = 10 * time.Second
 )
@@ -47,12 +49,14 @@ type attempt struct {
 	endedAt time.Time
 }
 
-// Credential renews one that is nearly spent, but makes do with it while the service fails.
+// Credential renews one that is old, but waits for that only if it may not outlast the login.
 func (i *Issuer) Credential(ctx context.Context) (username, secret, sessionToken string, err error) {
 	held, isDoubted := i.state()
 	if isDoubted || time.Now().After(held.at(0.75)) {
-		err = i.renew(ctx)
-		held, _ = i.state()
+		if renewal := i.renew(ctx); isDoubted || time.Until(held.ends) < lastMoments {
+			err = renewal.wait(ctx)
+			held, _ = i.state()
+		}
 	}
 	if time.Now().After(held.ends) {
 		return "", "", "", cmp.Or(err, errors.New("the credential expired as soon as it was issued"))
@@ -75,7 +79,7 @@ func (i *Issuer) Keep(ctx context.Context, failed func(error)) {
 		wait := time.Until(held.at(0.5))
 		if wait > 0 {
 			failures = 0
-		} else if err := i.renew(ctx); err != nil && ctx.Err() == nil {
+		} else if err := i.renew(ctx).wait(ctx); err != nil && ctx.Err() == nil {
 			if failures++; failures == 1 {
 				failed(err)
 			}
@@ -94,14 +98,17 @@ func (i *Issuer) state() (held credential, isDoubted bool) {
 }
 
 // renew joins the attempt that is under way or has just ended, or else starts one.
-func (i *Issuer) renew(ctx context.Context) error {
+func (i *Issuer) renew(ctx context.Context) *attempt {
 	i.mu.Lock()
+	defer i.mu.Unlock()
 	if i.latest == nil || !i.latest.endedAt.IsZero() && time.Since(i.latest.endedAt) >= askAtMostEvery {
 		i.latest = &attempt{done: make(chan struct{})}
 		go i.try(context.WithoutCancel(ctx), i.latest) // others may wait for it after this caller has left
 	}
-	a := i.latest
-	i.mu.Unlock()
+	return i.latest
+}
+
+func (a *attempt) wait(ctx context.Context) error {
 	select {
 	case <-a.done:
 		return a.err

@@ -42,7 +42,7 @@ func wantIssued(t *testing.T, issuer *Issuer, want string) {
 	}
 }
 
-func TestConnectionsShareOneCredentialUntilItIsNearlySpent(t *testing.T) {
+func TestConnectionsShareOneCredentialUntilItIsOld(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		issuer := fromAWS(new(service), time.Second)
 		var logins sync.WaitGroup
@@ -53,6 +53,8 @@ func TestConnectionsShareOneCredentialUntilItIsNearlySpent(t *testing.T) {
 		time.Sleep(44 * time.Minute)
 		wantIssued(t, issuer, "key 1")
 		time.Sleep(2 * time.Minute)
+		wantIssued(t, issuer, "key 1") // it does not wait for the renewal that it starts
+		time.Sleep(time.Second)
 		wantIssued(t, issuer, "key 2")
 	})
 }

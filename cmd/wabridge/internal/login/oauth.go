@@ -35,7 +35,7 @@ func OAuth(endpoint TokenEndpoint) *Issuer {
 // tokenClient fetches one token at a time.
 type tokenClient struct {
 	TokenEndpoint
-	// usesForm is set once the endpoint has refused the secret in a header and taken it in the form.
+	// usesForm says where the secret goes first: in the form, or else in a header.
 	usesForm bool
 }
 
@@ -55,15 +55,14 @@ func (a tokenAnswer) refusesClient() bool {
 
 func (c *tokenClient) fetch(ctx context.Context) (credential, error) {
 	client, askedAt := c.Client(), time.Now()
-	answer, err := c.ask(ctx, client, c.usesForm)
-	if err == nil && answer.refusesClient() {
-		// Servers differ in where they want the secret, and have no way to say.
-		if other, err := c.ask(ctx, client, !c.usesForm); err == nil && other.status == http.StatusOK {
-			answer, c.usesForm = other, !c.usesForm
+	answer, err := c.ask(ctx, client)
+	if refusal := err; answer.refusesClient() {
+		// Servers differ in where they want the secret, and have no way to say. If time runs out, the next fetch goes on from here.
+		c.usesForm = !c.usesForm
+		if answer, err = c.ask(ctx, client); err != nil && err.Error() != refusal.Error() {
+			byForm := map[bool]error{c.usesForm: err, !c.usesForm: refusal}
+			err = fmt.Errorf("%w; with the secret in the form, it %w", byForm[false], byForm[true])
 		}
-	}
-	if err == nil {
-		err = answer.fault(client)
 	}
 	if err != nil {
 		return credential{}, fmt.Errorf("the token endpoint at %s %w", c.URL.Host, err)
@@ -71,7 +70,7 @@ func (c *tokenClient) fetch(ctx context.Context) (credential, error) {
 	return credential{secret: answer.Token, ends: answer.expiry(askedAt)}, nil
 }
 
-func (c *tokenClient) ask(ctx context.Context, client remote.Account, usesForm bool) (tokenAnswer, error) {
+func (c *tokenClient) ask(ctx context.Context, client remote.Account) (tokenAnswer, error) {
 	form := url.Values{"grant_type": {"client_credentials"}}
 	if c.Scope != "" {
 		form.Set("scope", c.Scope)
@@ -79,7 +78,7 @@ func (c *tokenClient) ask(ctx context.Context, client remote.Account, usesForm b
 	if c.Audience != "" {
 		form.Set("audience", c.Audience)
 	}
-	if usesForm {
+	if c.usesForm {
 		form.Set("client_id", client.Name)
 		form.Set("client_secret", client.Secret)
 	}
@@ -89,7 +88,7 @@ func (c *tokenClient) ask(ctx context.Context, client remote.Account, usesForm b
 	}
 	request.Header.Set("Content-Type", "application/x-www-form-urlencoded")
 	request.Header.Set("Accept", "application/json")
-	if !usesForm {
+	if !c.usesForm {
 		request.SetBasicAuth(url.QueryEscape(client.Name), url.QueryEscape(client.Secret))
 	}
 	response, err := remote.Client(c.Timeout).Do(request)
@@ -103,7 +102,7 @@ func (c *tokenClient) ask(ctx context.Context, client remote.Account, usesForm b
 	}
 	answer := tokenAnswer{status: response.StatusCode}
 	_ = json.Unmarshal(bytes.TrimPrefix(body, []byte("\ufeff")), &answer) // what is not understood stays empty, and fault says so
-	return answer, nil
+	return answer, answer.fault(client)
 }
 
 func (a tokenAnswer) fault(client remote.Account) error {

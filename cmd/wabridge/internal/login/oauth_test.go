@@ -86,3 +86,16 @@ func TestAFailureNamesItsCauseAndNoSecret(t *testing.T) {
 		}
 	}
 }
+
+func TestBothRefusalsAreToldInOneOrder(t *testing.T) {
+	client := clientOf(t, func(w http.ResponseWriter, r *http.Request) {
+		w.WriteHeader(http.StatusBadRequest)
+		fmt.Fprintf(w, `{"error":%q}`, map[bool]string{true: "invalid_client", false: "invalid_scope"}[r.PostFormValue("client_id") == ""])
+	})
+	for range 2 {
+		const want = "invalid_client; with the secret in the form, it answered 400 Bad Request: invalid_scope"
+		if _, err := client.fetch(t.Context()); !strings.HasSuffix(fmt.Sprint(err), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}

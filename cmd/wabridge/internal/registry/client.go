@@ -52,17 +52,18 @@ func (c Client) register(ctx context.Context, field string) (id int, err error) 
 	if err != nil {
 		return 0, err
 	}
-	found, err := s.LookupSchema(ctx, s.name, s.schema)
-	if id = found.ID; isAbsent(err) {
+	if id, err = s.lookUp(ctx); isAbsent(err) {
 		if hasCode(err, sr.ErrSubjectNotFound) {
 			s.allowAdditions(ctx)
 		}
 		id, err = s.RegisterSchema(ctx, s.name, s.schema, -1, -1)
 	}
-	if err == nil && id <= 0 {
-		return 0, fmt.Errorf("%s answered with no schema ID; check WABRIDGE_SCHEMA_REGISTRY_URL", c.URL.Host)
-	}
-	return id, c.explain(s, err)
+	return id, c.explain(s, id, err)
+}
+
+func (s subject) lookUp(ctx context.Context) (id int, err error) {
+	found, err := s.LookupSchema(ctx, s.name, s.schema)
+	return found.ID, err
 }
 
 // allowAdditions gives a new subject the level under which a later release may add keys, unless it has one of its own.
@@ -78,17 +79,17 @@ func (s subject) allowAdditions(ctx context.Context) {
 func (c Client) Examine(ctx context.Context) topics.Finding {
 	finding := topics.Finding{Check: "registry"}
 	s, err := c.subject("messages")
-	var found sr.SubjectSchema
+	var id int
 	if err == nil {
-		found, err = s.LookupSchema(ctx, s.name, s.schema)
+		id, err = s.lookUp(ctx)
 	}
-	switch {
+	switch fault := c.explain(s, id, err); {
 	case isAbsent(err):
-		finding.Text = fmt.Sprintf("reached at %s; serve will register %s and the others", c.URL.Host, s.name)
-	case err != nil:
-		finding.Text, finding.Fix = c.explain(s, err).Error(), "check WABRIDGE_SCHEMA_REGISTRY_*; until then, records carry no schema ID"
+		finding.Text = fmt.Sprintf("reached at %s; %s lacks this schema, which serve will try to register", c.URL.Host, s.name)
+	case fault != nil:
+		finding.Text, finding.Fix = fault.Error(), "check WABRIDGE_SCHEMA_REGISTRY_*; until then, records carry no schema ID"
 	default:
-		finding.Text = fmt.Sprintf("reached at %s; %s has the ID %d", c.URL.Host, s.name, found.ID)
+		finding.Text = fmt.Sprintf("reached at %s; %s has the ID %d", c.URL.Host, s.name, id)
 	}
 	return finding
 }
@@ -102,7 +103,11 @@ func hasCode(err error, want *sr.Error) bool {
 	return ok && answer.ErrorCode == want.Code
 }
 
-func (c Client) explain(s subject, err error) error {
+// explain is nil for a good ID.
+func (c Client) explain(s subject, id int, err error) error {
+	if err == nil && id <= 0 {
+		return fmt.Errorf("%s answered with no schema ID; check WABRIDGE_SCHEMA_REGISTRY_URL", c.URL.Host)
+	}
 	if err == nil {
 		return nil
 	}

@@ -13,8 +13,6 @@ import (
 )
 
 const (
-	// startWait lets the first records have their IDs, without tying the start to the registry.
-	startWait = 2 * time.Second
 	// retryAtLeastEvery bounds the pause between tries, which doubles from a second.
 	retryAtLeastEvery = 30 * time.Second
 	// confirmEvery notices a registry that has lost its schemas, or given them other IDs.
@@ -50,11 +48,12 @@ func (ids *IDs) Of(topic string) (id int, isKnown bool) {
 	return id, id != 0
 }
 
-// Await waits a moment for the first try of [IDs.Keep].
-func (ids *IDs) Await() {
+// Await waits for the first try of [IDs.Keep].
+func (ids *IDs) Await(ctx context.Context) {
 	select {
 	case <-ids.tried:
-	case <-time.After(startWait):
+	case <-ctx.Done():
+		ids.log.Warn("the registry is slow, so the first events may be written with no schema ID")
 	}
 }
 

@@ -93,7 +93,7 @@ func TestTheManualsSettingsForEachServiceLoad(t *testing.T) {
 		t.Fatalf("only %d blocks of settings", len(blocks))
 	}
 	for _, block := range blocks {
-		block, _, _ = strings.Cut(block, "```")
+		block, _, _ = strings.Cut(strings.ReplaceAll(block, "'", ""), "```") // as a shell would
 		block = regexp.MustCompile(`/run/secrets/\S+`).ReplaceAllLiteralString(block, secret)
 		entries := lines(regexp.MustCompile(`/etc/kafka/\S+`).ReplaceAllLiteralString(block, pem))
 		if _, err := Load(entries, nil); err != nil || len(Warnings(entries)) > 0 {

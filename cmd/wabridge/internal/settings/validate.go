@@ -155,7 +155,7 @@ func (v *validation) topicFields() {
 	for _, name := range v.TopicFields {
 		if !slices.Contains(known, name) && !v.earlier.concern("EXTRA_FIELDS") {
 			plain := strings.ToLower(strings.TrimPrefix(name, v.TopicPrefix+"."))
-			v.check("TOPIC_FIELDS", fmt.Errorf("%q is not a field; the nearest is %s, and a new one belongs in %sEXTRA_FIELDS", name, nearest(plain, known), prefix))
+			v.check("TOPIC_FIELDS", fmt.Errorf("%q is not a field; the nearest is %s. Write all alone for every topic, or messages for the fewest; a new field belongs in %sEXTRA_FIELDS", name, nearest(plain, known), prefix))
 		}
 	}
 }

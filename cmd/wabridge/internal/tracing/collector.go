@@ -6,6 +6,7 @@ import (
 	"net"
 	"net/url"
 	"os"
+	"slices"
 	"strings"
 
 	"go.opentelemetry.io/otel/exporters/otlp/otlptrace"
@@ -22,10 +23,14 @@ type collector struct {
 // findCollector gives nil if traces are off.
 func findCollector() (*collector, error) {
 	endpointVariable, endpoint := otlpVariable("ENDPOINT")
-	exporters := strings.ToLower(os.Getenv("OTEL_TRACES_EXPORTER"))
-	isDisabled := strings.EqualFold(strings.TrimSpace(os.Getenv("OTEL_SDK_DISABLED")), "true")
-	if endpoint == "" || isDisabled || exporters != "" && !strings.Contains(exporters, "otlp") {
+	if endpoint == "" || strings.EqualFold(strings.TrimSpace(os.Getenv("OTEL_SDK_DISABLED")), "true") {
 		return nil, nil
+	}
+	switch exporters := strings.ToLower(strings.TrimSpace(os.Getenv("OTEL_TRACES_EXPORTER"))); {
+	case slices.Contains([]string{"none", "console", "logging", "zipkin", "jaeger"}, exporters):
+		return nil, nil
+	case exporters != "" && !strings.Contains(exporters, "otlp"):
+		return nil, fmt.Errorf("OTEL_TRACES_EXPORTER: %q is not known; use otlp or none", exporters)
 	}
 	protocolVariable, protocol := otlpVariable("PROTOCOL")
 	if protocol != "" && protocol != "grpc" && protocol != "http/protobuf" && protocol != "http/json" {
@@ -33,7 +38,7 @@ func findCollector() (*collector, error) {
 	}
 	c := &collector{isGRPC: protocol == "grpc"}
 	if c.host = c.hostOf(endpoint); c.host == "" {
-		return nil, fmt.Errorf("%s is not a collector's URL; write one such as http://collector:4318, or set OTEL_SDK_DISABLED=true", endpointVariable)
+		return nil, fmt.Errorf("%s is not a collector's URL; write one such as http://collector:4318, with no login in it, or set OTEL_SDK_DISABLED=true", endpointVariable)
 	}
 	return c, nil
 }
@@ -52,7 +57,7 @@ func otlpVariable(suffix string) (name, value string) {
 func (c *collector) hostOf(endpoint string) string {
 	u, err := url.Parse(endpoint)
 	switch {
-	case err != nil:
+	case err != nil, u.User != nil:
 		return ""
 	case u.Scheme == "http", u.Scheme == "https":
 		return u.Host
@@ -70,4 +75,17 @@ func (c *collector) exporter(ctx context.Context) (*otlptrace.Exporter, error) {
 		return otlptracegrpc.New(ctx)
 	}
 	return otlptracehttp.New(ctx)
+}
+
+// withoutHeaders makes a collector's words fit for a log, though they may repeat the key that it was sent.
+func withoutHeaders(words string) string {
+	_, headers := otlpVariable("HEADERS")
+	for header := range strings.SplitSeq(headers, ",") {
+		_, value, _ := strings.Cut(header, "=")
+		value, _ = url.PathUnescape(value) // the start has refused one that fails
+		for word := range strings.FieldsSeq(value) {
+			words = strings.ReplaceAll(words, word, "…")
+		}
+	}
+	return fmt.Sprintf("%.300s", words)
 }

@@ -15,7 +15,7 @@ import (
 func listenForComplaints() (stop func() error) {
 	c := &complaints{}
 	otel.SetLogger(logr.FromSlogHandler(c))
-	otel.SetErrorHandler(otel.ErrorHandlerFunc(func(err error) { c.add(err.Error()) }))
+	otel.SetErrorHandler(otel.ErrorHandlerFunc(func(err error) { c.add("OTEL_TRACES_SAMPLER or its _ARG: " + err.Error()) }))
 	return func() error {
 		otel.SetLogger(logr.Discard())
 		otel.SetErrorHandler(otel.ErrorHandlerFunc(func(error) {}))
@@ -39,6 +39,9 @@ func (c *complaints) add(text string) {
 }
 
 func (c *complaints) Handle(_ context.Context, record slog.Record) error {
+	if strings.Contains(record.Message, "protocol") {
+		return nil // findCollector has judged it, and knows that the one for traces overrides the other
+	}
 	text := "cannot " + record.Message
 	if record.Level < slog.LevelError {
 		text = record.Message

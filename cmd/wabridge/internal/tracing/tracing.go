@@ -34,24 +34,27 @@ func Start(ctx context.Context, version string, log *zap.Logger) (*Tracer, error
 	if to == nil {
 		return nil, err
 	}
+	service, err := resource.New(ctx, resource.WithTelemetrySDK(),
+		resource.WithAttributes(attribute.String("service.name", "wabridge"), attribute.String("service.version", version)), resource.WithFromEnv())
+	if err != nil {
+		return nil, errors.New("OTEL_RESOURCE_ATTRIBUTES is not a list of key=value; correct it, or set OTEL_SDK_DISABLED=true")
+	}
 	// The SDK only logs a variable that it cannot read, and goes on without it.
 	complaints := listenForComplaints()
 	exporter, err := to.exporter(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("OTEL_EXPORTER_OTLP_*: %w", err)
 	}
-	service, err := resource.New(ctx, resource.WithTelemetrySDK(),
-		resource.WithAttributes(attribute.String("service.name", "wabridge"), attribute.String("service.version", version)), resource.WithFromEnv())
 	provider := sdk.NewTracerProvider(sdk.WithBatcher(exporter), sdk.WithResource(service))
 	t := &Tracer{Collector: to.host, provider: provider, tracer: provider.Tracer("wabridge")}
-	if err := errors.Join(complaints(), err); err != nil {
+	if err := complaints(); err != nil {
 		t.Close()
 		return nil, fmt.Errorf("an OTEL_* variable cannot be used; correct it, or set OTEL_SDK_DISABLED=true: %w", err)
 	}
 
 	log = log.WithOptions(zap.WrapCore(func(core zapcore.Core) zapcore.Core { return zapcore.NewSamplerWithOptions(core, time.Minute, 1, 0) }))
 	otel.SetErrorHandler(otel.ErrorHandlerFunc(func(err error) {
-		log.Warn("spans were not sent; webhooks do not depend on them", zap.String("error", fmt.Sprintf("%.300s", err)))
+		log.Warn("spans were not sent; webhooks do not depend on them", zap.String("error", withoutHeaders(err.Error())))
 	}))
 	return t, nil
 }
