@@ -63,7 +63,7 @@ func (w *Writer) Describe(kind schemas.Kind, data tape.Value) Item {
 // DescribeErrorOf reads an error that stands beside a call, which has the ID, the user and the time that it lacks.
 func (w *Writer) DescribeErrorOf(call *Item, err tape.Value) Item {
 	item := w.Describe(schemas.KindError, err)
-	item.Call, item.MessageID, item.User = call.Data, call.MessageID, call.User
+	item.Call, item.MessageID, item.User = call.Data, call.whatsAppID(), call.User
 	return item
 }
 

@@ -20,6 +20,16 @@ func TestAnErrorBesideOneCallBelongsToIt(t *testing.T) {
 		{Name: "after it", Body: traffic("calls", `"calls":[`+hangUp+`],`+failure), Want: `[{},` + owned + `]`},
 		{Name: "before it", Body: traffic("calls", failure+`,"calls":[`+hangUp+`]`), Want: `[` + owned + `,{}]`},
 		{Name: "two steps", Body: traffic("calls", `"calls":[`+connect+`,`+hangUp+`],`+failure), Want: `[{},{},` + owned + `]`},
+		{Name: "two steps out of order", Body: traffic("calls", `"calls":[`+hangUp+`,`+connect+`],`+failure), Want: `[{},{},` + owned + `]`},
+		{
+			Name: "only the status names the user",
+			Body: traffic("calls", `"calls":[{"id":"c1","event":"terminate","timestamp":"1767225607"}],"statuses":[`+ringing+`],`+failure),
+			Want: `[{},{},` + owned + `]`,
+		},
+		{
+			Name: "a reseller's ID beside WhatsApp's", Body: traffic("calls", `"calls":[{"id":"u1","meta_msg_id":"wacid.1"}],`+failure),
+			Want: `[{"message_id":"wacid.1"},{"kind":"error","message_id":"wacid.1"}]`,
+		},
 		{Name: "a status", Body: traffic("calls", `"statuses":[`+ringing+`],`+failure), Want: `[{},` + owned + `]`},
 		{Name: "a step and a status", Body: traffic("calls", `"calls":[`+hangUp+`],"statuses":[`+ringing+`],`+failure), Want: `[{},{},` + owned + `]`},
 		{Name: "two calls", Body: traffic("calls", `"calls":[`+hangUp+`,{"id":"c2"}],`+failure), Want: `[{},{},` + unowned + `]`},
