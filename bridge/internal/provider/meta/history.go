@@ -113,15 +113,17 @@ func (h history) walkLoneMessage(message tape.Value) {
 // directionOf goes by the body alone: an id covers the kind, and must not depend on the table of numbers.
 func (h history) directionOf(message tape.Value, user normalize.User) schemas.Kind {
 	from, to := message.Get("from").Text(), normalize.WAID(message.Get("to"))
-	namesSender := len(from) > 0 || message.Get("from_user_id").Exists()
+	namesSender := len(from) > 0 || len(message.Get("from_user_id").Text()) > 0
 	switch fromMe := message.Get("history_context").Get("from_me"); {
 	case fromMe.Kind() == tape.False, fromMe.Text().Is("false"):
 		return schemas.KindMessage
-	case fromMe.Kind() == tape.True, fromMe.Text().Is("true"),
-		h.isBusiness(from),
-		len(to) > 0 && bytes.Equal(to, user.WAID),
-		len(to) > 0 && !namesSender && len(h.business) > 0 && !h.isBusiness(to),
-		normalize.IsUserID(to), message.Get("to_user_id").Exists():
+	case fromMe.Kind() == tape.True, fromMe.Text().Is("true"), h.isBusiness(from):
+		return schemas.KindEcho
+	case h.isBusiness(to):
+		return schemas.KindMessage
+	case len(to) > 0 && bytes.Equal(to, user.WAID),
+		len(to) > 0 && !namesSender && len(h.business) > 0,
+		normalize.IsUserID(to), len(message.Get("to_user_id").Text()) > 0:
 		return schemas.KindEcho
 	default:
 		return schemas.KindMessage

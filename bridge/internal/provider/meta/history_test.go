@@ -55,6 +55,18 @@ func TestWhatTheBusinessSentOutsideAThreadIsAnEcho(t *testing.T) {
 		{"kind":"message","user":{"wa_id":"4470"}},{"kind":"message"},{"kind":"message"}]`, "")
 }
 
+func TestWhatAUserSentIsNoEcho(t *testing.T) {
+	const want = `[{"kind":"message","user":{"wa_id":"4470"}}]`
+	splittest.Run(t, schemas.ProviderRelay, []splittest.Case{
+		{Name: "an empty to_user_id", Body: traffic("history", `"messages":[{"from":"4470","to_user_id":""}]`), Want: want},
+		{Name: "a user ID beside the business", Body: traffic("history", `"messages":[{"from":"4470","to":"15550100001","to_user_id":"GB.1"}]`), Want: want},
+		{
+			Name: "a thread named for the business", Want: want,
+			Body: traffic("history", `"history":[{"threads":[{"id":"15550100001","messages":[{"from":"4470","to":"15550100001"}]}]}]`),
+		},
+	})
+}
+
 func chunkAt(progress, members string) string {
 	return `"history":[{"metadata":{"phase":2,"progress":` + progress + `},` + members + `}]`
 }
