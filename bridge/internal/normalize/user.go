@@ -52,6 +52,9 @@ func WAID(v tape.Value) tape.Text { return bytes.TrimPrefix(v.Text(), []byte("+"
 
 // Or fills in what u lacks from other.
 func (u User) Or(other User) User {
+	if len(other.UserID) > 0 && bytes.Equal(u.UserID, u.ParentUserID) {
+		u.UserID = nil // a parent ID only stood in for it
+	}
 	return User{
 		WAID:         u.WAID.Or(other.WAID),
 		UserID:       u.UserID.Or(other.UserID),

@@ -66,6 +66,14 @@ func TestABusinessScopedIDInAPhonesPlaceFindsItsContact(t *testing.T) {
 	splittest.Expect(t, splittest.Split(t, schemas.ProviderEnableX, "{"+items+"}"), want, "")
 }
 
+func TestAParentIDDoesNotHideTheUsersOwn(t *testing.T) {
+	const want = `[{"user":{"user_id":"GB.1","parent_user_id":"GB.ENT.2"}}]`
+	splittest.Run(t, schemas.ProviderMeta, []splittest.Case{
+		{Name: "contact", Body: messages(`"contacts":[{"wa_id":"GB.ENT.2"}],"messages":[{"from_user_id":"GB.1"}]`), Want: want},
+		{Name: "thread", Body: splittest.Traffic("history", `"history":[{"threads":[{"id":"GB.ENT.2","messages":[{"from":"GB.1"}]}]}]`), Want: want},
+	})
+}
+
 func TestTheUserIsTheOtherEndWhenTheBusinessStandsInItsPlace(t *testing.T) {
 	const want = `[{"user":{"wa_id":"4470"}}]`
 	splittest.Run(t, schemas.ProviderMeta, []splittest.Case{
