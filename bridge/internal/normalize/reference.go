@@ -13,13 +13,17 @@ func (item *Item) whatsAppID() tape.Text {
 		return item.MessageID
 	}
 	var found soleID
+	for member := range item.Data.Distinct() {
+		found.add(member)
+	}
 	switch item.Kind {
+	case schemas.KindMessage, schemas.KindEcho:
+		// Anything deeper is content, which may name any message.
 	case schemas.KindChange, schemas.KindError:
 		found.search(item.Data)
 	default:
-		// Anything deeper is content, which may name any message.
-		for member := range item.Data.Distinct() {
-			found.add(member)
+		if found.id == nil {
+			found.search(item.Data)
 		}
 	}
 	if found.isAmbiguous {
@@ -54,8 +58,14 @@ type soleID struct {
 
 func (s *soleID) add(member tape.Value) {
 	key, id := member.Key(), member.Text()
-	if len(id) > 0 && namesWhatsAppID(key) || isWhatsAppID(id) && (key.Is("id") || namesMessage(key)) {
-		s.id, s.isAmbiguous = id, s.isAmbiguous || s.id != nil && !bytes.Equal(s.id, id)
+	isCandidate := len(id) > 0 && namesWhatsAppID(key) || isWhatsAppID(id) && (key.Is("id") || namesMessage(key))
+	switch {
+	case !isCandidate:
+	case s.id == nil, isWhatsAppID(id) && !isWhatsAppID(s.id):
+		// The prefix counts for more than the key.
+		*s = soleID{id: id}
+	case isWhatsAppID(id) == isWhatsAppID(s.id) && !bytes.Equal(id, s.id):
+		s.isAmbiguous = true
 	}
 }
 

@@ -25,6 +25,10 @@ func TestMessageIDIsWhatsAppsOwnWhereTheItemHasIt(t *testing.T) {
 		{Name: "empty", Body: messages(`"statuses":[{"id":"u1","meta_msg_id":""}]`), Want: `[{"message_id":"u1"}]`},
 		{Name: "its own first", Body: messages(`"statuses":[{"id":"wamid.1","meta_msg_id":"wamid.2"}]`), Want: `[{"message_id":"wamid.1"}]`},
 		{Name: "not the one answered", Body: messages(`"messages":[{"id":"u1","context":{"meta_msg_id":"wamid.0"}}]`), Want: `[{"message_id":"u1"}]`},
+		{Name: "the prefixed of two", Body: messages(`"statuses":[{"id":"u1","meta_msg_id":"u2","gs_id":"wamid.1","wamid":"u3"}]`), Want: `[{"message_id":"wamid.1"}]`},
+		{Name: "deep in an action", Body: messages(`"user_actions":[{"click":{"message_id":"wamid.1"}}]`), Want: `[{"message_id":"wamid.1"}]`},
+		{Name: "deep in a status", Body: messages(`"statuses":[{"id":"u1","references":{"id":"wamid.1"}}]`), Want: `[{"message_id":"wamid.1"}]`},
+		{Name: "not in content", Body: messages(`"messages":[{"id":"u1","pin":{"message_id":"wamid.0"}}]`), Want: `[{"message_id":"u1"}]`},
 		{Name: "billing", Body: billing(`"id":"wamid.1","gs_id":"u1"`), Want: `[{"kind":"change","message_id":"wamid.1"}]`},
 		{Name: "billing with both", Body: billing(`"id":"u1","meta_msg_id":"wamid.1"`), Want: `[{"message_id":"wamid.1"}]`},
 		{Name: "billing with the reseller's", Body: billing(`"id":"u1"`), Want: `[{"message_id":"u1"}]`},
@@ -32,6 +36,7 @@ func TestMessageIDIsWhatsAppsOwnWhereTheItemHasIt(t *testing.T) {
 		{Name: "one of several", Body: change("later", `"messages":[{"id":"wamid.1"},{"id":"wamid.2"}]`), Want: `[{"message_id":null}]`},
 	})
 	splittest.Run(t, schemas.ProviderYCloud, []splittest.Case{
+		{Name: "call", Body: `{"type":"whatsapp.call.connect","callingConnect":{"id":"y1","wamid":"wacid.1"}}`, Want: `[{"message_id":"wacid.1"}]`},
 		{Name: "unknown type", Body: `{"type":"whatsapp.later","whatsappMessage":{"id":"y1","wamid":"wamid.1"}}`, Want: `[{"message_id":"wamid.1"}]`},
 		{
 			Name: "group status", Body: `{"type":"whatsapp.message.updated","whatsappGroup":{"statuses":[{"id":"y1","wamid":"wamid.1"}]}}`,

@@ -6,7 +6,7 @@ import (
 	"github.com/wabridge/wabridge/schemas"
 )
 
-func (e event) callID() tape.Text { return e.get("wacid").Text().Or(e.get("id").Text()) }
+func (e event) callID() tape.Text { return e.get("wacid").Text().Or(messageID(e.payload)) }
 
 func writeCall(name string) func(event) {
 	return func(e event) {
