@@ -98,7 +98,7 @@ func (w *Writer) AddContacts(list tape.Value) {
 	for value := range list.Children() {
 		c.count++
 		user, readable := ReadContact(value)
-		if !readable || c.count > 1 && !user.hasID() || w.isBusiness(user.WAID) {
+		if !readable || c.count > 1 && !user.hasID() || w.IsBusiness(user.WAID) {
 			continue
 		}
 		c.byWAID.add(user.WAID, len(c.joinable))

@@ -70,7 +70,7 @@ func (w *Writer) DescribeErrorOf(call *Item, err tape.Value) Item {
 func (item *Item) describeMessage(w *Writer) {
 	data := item.Data
 	item.Type, item.MessageID, item.GroupID = data.Get("type").Text(), data.Get("id").Text(), data.Get("group_id").Text()
-	if item.User = sender(data); w.isBusiness(item.User.WAID) {
+	if item.User = sender(data); w.IsBusiness(item.User.WAID) {
 		item.User = w.UnlessBusiness(item.withoutGroup(addressee(data)))
 	}
 	if !item.User.hasID() {
@@ -88,7 +88,7 @@ func (item *Item) describeEcho(w *Writer) {
 		item.GroupID = item.GroupID.Or(content.Get("to").Text())
 		return
 	}
-	if item.User = item.withoutGroup(addressee(item.Data).Or(addressee(content))); w.isBusiness(item.User.WAID) {
+	if item.User = item.withoutGroup(addressee(item.Data).Or(addressee(content))); w.IsBusiness(item.User.WAID) {
 		item.User = w.UnlessBusiness(sender(item.Data))
 	}
 }
@@ -137,7 +137,7 @@ func (item *Item) describeStatus(w *Writer) {
 		return
 	}
 	for _, address := range [...]tape.Text{WAID(recipientID), WAID(from)} {
-		if !w.isBusiness(address) {
+		if !w.IsBusiness(address) {
 			recipient.fill(address)
 		}
 	}
@@ -150,12 +150,12 @@ func (item *Item) describeCall(w *Writer) {
 	item.Type, item.MessageID = data.Get("event").Text(), data.Get("id").Text()
 	user, other := sender(data), addressee(data)
 	// The business's number counts for more than the direction, as from and to may be the other way round.
-	if w.isBusiness(user.WAID) || IsOutgoing(data.Get("direction")) && !w.isBusiness(other.WAID) {
+	if w.IsBusiness(user.WAID) || IsOutgoing(data.Get("direction")) && !w.IsBusiness(other.WAID) {
 		user, other = other, user
 	}
 	// Only a user has user IDs, so those of either side are theirs.
 	other.WAID = nil
-	if item.User = user.Or(other); w.isBusiness(user.WAID) {
+	if item.User = user.Or(other); w.IsBusiness(user.WAID) {
 		item.User.WAID = nil
 	}
 }

@@ -68,8 +68,8 @@ func (w *Writer) Begin(s Source) {
 	w.spent += len(s.EntryTime.Raw()) + len(s.EntryID)
 }
 
-// isBusiness reports whether a phone number is the one that the items of this run are for.
-func (w *Writer) isBusiness(phone tape.Text) bool {
+// IsBusiness reports whether a phone number is the one that the items of this run are for.
+func (w *Writer) IsBusiness(phone tape.Text) bool {
 	if len(phone) == 0 || IsUserID(phone) {
 		return false
 	}
@@ -85,7 +85,7 @@ func (w *Writer) IsListed(digits, phoneNumberID tape.Text) bool {
 
 // UnlessBusiness gives the user, or none if it is the business itself.
 func (w *Writer) UnlessBusiness(u User) User {
-	if w.isBusiness(u.WAID) {
+	if w.IsBusiness(u.WAID) {
 		return User{}
 	}
 	return u

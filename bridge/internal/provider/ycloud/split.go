@@ -130,7 +130,7 @@ func (e event) source(businessPhone tape.Value) normalize.Source {
 func (e event) describe(kind schemas.Kind, data tape.Members) normalize.Item {
 	item := e.w.Describe(kind, e.w.Object(data))
 	item.Original = e.body
-	if kind != schemas.KindChange {
+	if kind != schemas.KindChange && !e.profileIsOfBusiness(&item) {
 		profile := e.get("customerProfile")
 		item.User.Name = profile.Get("name").Or(e.get("contactName")).Text()
 		item.User.Username = profile.Get("username").Text()

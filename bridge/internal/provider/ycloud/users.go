@@ -3,6 +3,7 @@ package ycloud
 import (
 	"github.com/wabridge/wabridge/bridge/internal/normalize"
 	"github.com/wabridge/wabridge/bridge/internal/tape"
+	"github.com/wabridge/wabridge/schemas"
 )
 
 // withAddress adds what stands where a phone number belongs, which may be a business-scoped ID.
@@ -33,4 +34,15 @@ func (e event) recipientUserID() tape.Value {
 
 func (e event) recipientParentUserID() tape.Value {
 	return e.get("parentRecipientUserId").Or(e.get("toParentUserId"))
+}
+
+// userKeys says where a payload has its user's phone number.
+var userKeys = map[schemas.Kind]string{
+	schemas.KindMessage: "from", schemas.KindEcho: "to", schemas.KindStatus: "to",
+	schemas.KindGroup: "waId", schemas.KindPreference: "contactPhoneNumber",
+}
+
+// profileIsOfBusiness is true where the business stands in the user's place, and the item names nobody else.
+func (e event) profileIsOfBusiness(item *normalize.Item) bool {
+	return len(item.User.WAID)+len(item.User.UserID) == 0 && e.w.IsBusiness(e.get(userKeys[item.Kind]).Text())
 }

@@ -27,6 +27,21 @@ func TestABusinessScopedIDIsAUserIDUnderAnyKey(t *testing.T) {
 	run(t, cases)
 }
 
+func TestTheBusinessLendsItsNameToNoUser(t *testing.T) {
+	const toItself = `"from":"+15550100001","to":"+15550100001","customerProfile":{"name":"Shop"}`
+	var cases []splittest.Case
+	for name, body := range map[string]string{
+		"message":    inbound(toItself),
+		"echo":       body("smb.message.echoes", "whatsappMessage", toItself),
+		"status":     body("message.updated", "whatsappMessage", toItself),
+		"group":      body("group.participants_update", "whatsappGroup", `"displayPhoneNumber":"15550100001","waId":"15550100001","customerProfile":{"name":"Shop"}`),
+		"preference": body("user.preferences", "whatsappUserPreference", `"businessPhoneNumber":"15550100001","contactPhoneNumber":"+15550100001","contactName":"Shop"`),
+	} {
+		cases = append(cases, splittest.Case{Name: name, Body: body, Want: `[{"user":null}]`})
+	}
+	run(t, cases)
+}
+
 func TestEitherEndOfACallMayBeTheBusiness(t *testing.T) {
 	call := func(ends string) string {
 		return body("call.terminate", "callingTerminate", `"phoneId":"200","direction":"USER_INITIATED","from":"+15550100001",`+ends)
