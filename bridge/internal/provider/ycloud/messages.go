@@ -11,28 +11,27 @@ import (
 func messageID(v tape.Value) tape.Text { return v.Get("wamid").Text().Or(v.Get("id").Text()) }
 
 func writeInbound(e event) {
-	at := e.timeOf("sendTime")
-	data := tape.NewMembers().
-		Text("from", normalize.WAID(e.get("from"))).
-		Copy("from_user_id", e.get("fromUserId")).
-		Copy("from_parent_user_id", e.get("fromParentUserId")).
-		Text("id", messageID(e.payload)).
-		Text("timestamp", at.Seconds())
-	e.begin(e.get("to"))
-	e.write(schemas.KindMessage, at, e.withContent(data))
+	e.beginBetween("to", "from")
+	e.writeMessage(schemas.KindMessage)
 }
 
 func writeEcho(e event) {
+	e.beginBetween("from", "to")
+	e.writeMessage(schemas.KindEcho)
+}
+
+func (e event) writeMessage(kind schemas.Kind) {
 	at := e.timeOf("sendTime")
-	data := tape.NewMembers().
-		Text("from", normalize.WAID(e.get("from"))).
-		Text("to", e.recipientPhone()).
-		Copy("to_user_id", e.recipientUserID()).
-		Copy("to_parent_user_id", e.recipientParentUserID()).
-		Text("id", messageID(e.payload)).
-		Text("timestamp", at.Seconds())
-	e.begin(e.get("from"))
-	e.write(schemas.KindEcho, at, e.withContent(data))
+	data := tape.NewMembers().Text("from", normalize.WAID(e.get("from")))
+	if kind == schemas.KindMessage {
+		data = data.Copy("from_user_id", e.get("fromUserId")).Copy("from_parent_user_id", e.get("fromParentUserId"))
+	}
+	if kind == schemas.KindEcho || e.isUser("to") {
+		data = data.Text("to", e.recipientPhone()).
+			Copy("to_user_id", e.recipientUserID()).
+			Copy("to_parent_user_id", e.recipientParentUserID())
+	}
+	e.write(kind, at, e.withContent(data.Text("id", messageID(e.payload)).Text("timestamp", at.Seconds())))
 }
 
 // withContent adds the content objects, which YCloud leaves in Meta's keys. Its own keys are in camel case.
@@ -84,14 +83,23 @@ func writeHistory(e event) {
 	e.w.Extras.Set("phase", phase)
 	e.w.Extras.Set("progress", progress)
 	if e.payload = inbound; inbound.Kind() == tape.Object {
-		writeInbound(e)
+		e.writePast("to", "from")
 	}
 	if e.payload = outbound; outbound.Kind() == tape.Object {
-		writeEcho(e)
+		e.writePast("from", "to")
 	}
 	if normalize.EndsHistory(progress) {
 		// The message may be a repeat, which a consumer drops. This has its key, and so follows it.
 		e.write(schemas.KindChange, e.created, chunk)
+	}
+}
+
+// writePast writes a message of the history, where the sender settles the kind.
+func (e event) writePast(businessKey, userKey string) {
+	if e.beginBetween(businessKey, userKey) == "from" {
+		e.writeMessage(schemas.KindEcho)
+	} else {
+		e.writeMessage(schemas.KindMessage)
 	}
 }
 

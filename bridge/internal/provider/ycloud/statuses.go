@@ -34,7 +34,9 @@ func writeStatus(e event) {
 	if failure := e.failure(); len(failure) > 0 {
 		data = data.List("errors", failure)
 	}
-	e.begin(e.get("from"))
+	if e.beginBetween("from", "to") == "to" {
+		data = data.Copy("from", e.get("from"))
+	}
 	e.write(schemas.KindStatus, at, data)
 }
 

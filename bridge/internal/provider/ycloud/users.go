@@ -14,6 +14,22 @@ func withAddress(data tape.Members, address tape.Value) tape.Members {
 	return data.Text("wa_id", normalize.WAID(address))
 }
 
+func (e event) isUser(key string) bool { return normalize.IsUserID(e.get(key).Text()) }
+
+// beginBetween starts a message's event, and gives the key of the business's end.
+// Only a user has a business-scoped ID, so one in the business's place means that the ends are the other way round.
+func (e event) beginBetween(businessKey, userKey string) string {
+	source := e.source(e.get(businessKey))
+	if e.isUser(businessKey) {
+		source.PhoneInID, source.BusinessPhone = new(source.BusinessPhone), nil
+		if !e.isUser(userKey) {
+			source.BusinessPhone, businessKey = normalize.Digits(e.get(userKey).Text()), userKey
+		}
+	}
+	e.w.Begin(source)
+	return businessKey
+}
+
 // recipientPhone falls back on recipient, which holds a business-scoped ID as a rule.
 func (e event) recipientPhone() tape.Text {
 	if to := normalize.WAID(e.get("to")); len(to) > 0 || normalize.IsUserID(e.get("recipient").Text()) {

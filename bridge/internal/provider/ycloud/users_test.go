@@ -42,6 +42,21 @@ func TestTheBusinessLendsItsNameToNoUser(t *testing.T) {
 	run(t, cases)
 }
 
+func TestABusinessScopedIDIsNeverTheBusiness(t *testing.T) {
+	const toUser, fromUser = `"from":"+15550100001","to":"GB.47"`, `"from":"GB.47","to":"+15550100001"`
+	as := func(kind string) string {
+		return `[{"kind":"` + kind + `","key":":+15550100001","user":{"wa_id":null,"user_id":"GB.47"}}]`
+	}
+	run(t, []splittest.Case{
+		{Name: "message", Body: inbound(toUser), Want: as("message")},
+		{Name: "echo", Body: body("smb.message.echoes", "whatsappMessage", fromUser), Want: as("echo")},
+		{Name: "status", Body: body("message.updated", "whatsappMessage", fromUser), Want: as("status")},
+		{Name: "history that the business sent", Body: body("smb.history", "whatsappInboundMessage", toUser), Want: as("echo")},
+		{Name: "history that the user sent", Body: body("smb.history", "whatsappMessage", fromUser), Want: as("message")},
+		{Name: "at both ends", Body: inbound(`"from":"GB.47","to":"GB.48"`), Want: `[{"business_phone":null,"user":{"user_id":"GB.47"}}]`},
+	})
+}
+
 func TestEitherEndOfACallMayBeTheBusiness(t *testing.T) {
 	call := func(ends string) string {
 		return body("call.terminate", "callingTerminate", `"phoneId":"200","direction":"USER_INITIATED","from":"+15550100001",`+ends)
