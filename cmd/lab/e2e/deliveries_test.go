@@ -163,10 +163,11 @@ func TestThreeMegabytesOfHistoryArriveWholeAndInOrder(t *testing.T) {
 	b.deliver(t, schemas.ProviderMeta, body)
 
 	records := b.records(t, "history")
-	if len(records) != count {
-		t.Fatalf("got %d events, want %d", len(records), count)
+	if len(records) != count+1 {
+		t.Fatalf("got %d events, want %d and the end of the sync", len(records), count)
 	}
-	for i, record := range records {
+	wantEqual(t, "the last event's kind", eventOf(t, records[count]).Kind, schemas.KindChange)
+	for i, record := range records[:count] {
 		if !bytes.Contains(record.Value, []byte(`"data":`+items[i])) {
 			t.Fatalf("event %d is %s\nwant its data to be %s", i, record.Value, items[i])
 		}
