@@ -2,6 +2,7 @@ package checks
 
 import (
 	"encoding/json"
+	"fmt"
 	"maps"
 	"net/http"
 	"net/http/httptest"
@@ -85,7 +86,8 @@ func TestMonitoringNamesOnlyWhatTheBridgeExports(t *testing.T) {
 	t.Parallel()
 	m := render(t, "hooks", "testdata/every-value.yaml")
 	p := newPod(t, workloadOf(t, m).template)
-	registry := httptest.NewServer(http.NotFoundHandler()) // one metric is there only with a registry
+	// One metric is there only with a registry.
+	registry := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, `{"id":1}`) }))
 	defer registry.Close()
 	p.env["WABRIDGE_SCHEMA_REGISTRY_URL"] = registry.URL
 	p.run(t)
