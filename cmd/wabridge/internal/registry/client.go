@@ -21,7 +21,7 @@ const requestTimeout = 10 * time.Second
 // Client talks to a registry about a layout's topics.
 type Client struct {
 	URL *url.URL
-	// Account is asked at each request, so that its password may rotate. It may be empty.
+	// Account is asked before each try, so that its password may rotate. It may be empty.
 	Account func() remote.Account
 	Layout  topics.Layout
 }
@@ -29,26 +29,27 @@ type Client struct {
 // subject is a topic's schema, and the name that it is registered under.
 type subject struct {
 	*sr.Client
-	name   string
-	schema sr.Schema
+	account remote.Account
+	name    string
+	schema  sr.Schema
 }
 
-func (c Client) subject(field string) (subject, error) {
+func (c Client) subject(account remote.Account, field string) (subject, error) {
 	schema, ok := schemas.JSONSchema(field)
 	if !ok {
 		schema, _ = schemas.JSONSchema(topics.Unknown)
 	}
 	options := []sr.ClientOpt{sr.URLs(c.URL.String()), sr.HTTPClient(remote.Client(requestTimeout)), sr.UserAgent("wabridge")}
-	if account := c.Account(); account.Name != "" {
+	if account.Name != "" {
 		options = append(options, sr.BasicAuth(account.Name, account.Secret))
 	}
 	client, err := sr.NewClient(options...)
-	return subject{client, c.Layout.Topic(field) + "-value", sr.Schema{Type: sr.TypeJSON, Schema: string(schema)}}, err
+	return subject{client, account, c.Layout.Topic(field) + "-value", sr.Schema{Type: sr.TypeJSON, Schema: string(schema)}}, err
 }
 
 // register looks first, so that a login which may only read can use schemas that someone else has registered.
-func (c Client) register(ctx context.Context, field string) (id int, err error) {
-	s, err := c.subject(field)
+func (c Client) register(ctx context.Context, account remote.Account, field string) (id int, err error) {
+	s, err := c.subject(account, field)
 	if err != nil {
 		return 0, err
 	}
@@ -78,7 +79,7 @@ func (s subject) allowAdditions(ctx context.Context) {
 // It only warns, since webhooks do not depend on the registry.
 func (c Client) Examine(ctx context.Context) topics.Finding {
 	finding := topics.Finding{Check: "registry"}
-	s, err := c.subject("messages")
+	s, err := c.subject(c.Account(), "messages")
 	var id int
 	if err == nil {
 		id, err = s.lookUp(ctx)
@@ -113,11 +114,11 @@ func (c Client) explain(s subject, id int, err error) error {
 	}
 	answer, ok := errors.AsType[*sr.ResponseError](err)
 	if !ok {
-		return fmt.Errorf("the registry at %s %w", c.URL.Host, c.Account().Failure(err))
+		return fmt.Errorf("the registry at %s %w", c.URL.Host, s.account.Failure(err))
 	}
 	err = fmt.Errorf("the registry at %s answered %s for %s", c.URL.Host, remote.Status(answer.StatusCode), s.name)
 	if answer.Message != "" {
-		err = fmt.Errorf("%w: %s", err, c.Account().Quote(answer.Message))
+		err = fmt.Errorf("%w: %s", err, s.account.Quote(answer.Message))
 	}
 	if answer.StatusCode == http.StatusConflict {
 		err = fmt.Errorf("%w (set that subject's compatibility to FORWARD, or else NONE)", err)

@@ -100,11 +100,11 @@ func (ids *IDs) lacking() (fields []string) {
 
 // register asks for all at once, so that one subject's trouble delays no other. It gives the first failure.
 func (ids *IDs) register(ctx context.Context, fields []string) error {
-	failures := make([]error, len(fields))
+	account, failures := ids.client.Account(), make([]error, len(fields))
 	var asking sync.WaitGroup
 	for i, field := range fields {
 		asking.Go(func() {
-			id, err := ids.client.register(ctx, field)
+			id, err := ids.client.register(ctx, account, field)
 			if failures[i] = err; err == nil {
 				ids.byTopic[ids.client.Layout.Topic(field)].Store(int64(id))
 			}
