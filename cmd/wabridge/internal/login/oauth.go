@@ -60,8 +60,11 @@ func (c *tokenClient) fetch(ctx context.Context) (credential, error) {
 		// Servers differ in where they want the secret, and have no way to say. If time runs out, the next fetch goes on from here.
 		c.usesForm = !c.usesForm
 		if answer, err = c.ask(ctx, client); err != nil && err.Error() != refusal.Error() {
-			byForm := map[bool]error{c.usesForm: err, !c.usesForm: refusal}
-			err = fmt.Errorf("%w; with the secret in the form, it %w", byForm[false], byForm[true])
+			inHeader, inForm := refusal, err
+			if !c.usesForm {
+				inHeader, inForm = err, refusal
+			}
+			err = fmt.Errorf("%w; with the secret in the form, it %w", inHeader, inForm)
 		}
 	}
 	if err != nil {
