@@ -18,19 +18,19 @@ import (
 // accessPolicy is an [Access] made ready for use. It is replaced, never changed.
 type accessPolicy struct {
 	Access
-	verifiers    map[schemas.Provider]auth.Verifier
+	schemes      map[schemas.Provider]auth.Scheme
 	verifyTokens auth.Tokens
 	numbers      Numbers
 }
 
 func newAccessPolicy(access Access, numbers Numbers) *accessPolicy {
 	p := &accessPolicy{
-		Access: access, numbers: numbers, verifiers: map[schemas.Provider]auth.Verifier{},
+		Access: access, numbers: numbers, schemes: map[schemas.Provider]auth.Scheme{},
 		verifyTokens: auth.NewTokens(access.Credentials.MetaVerifyTokens...),
 	}
 	for _, provider := range providers {
-		if provider.isOn(access.Credentials) {
-			p.verifiers[provider.name] = provider.verifier(access.Credentials)
+		if access.Credentials.enables(provider.name) {
+			p.schemes[provider.name] = provider.scheme(access.Credentials)
 		}
 	}
 	return p
@@ -42,7 +42,7 @@ func (p *accessPolicy) admit(r *http.Request, route route) *httpError {
 	switch {
 	case route.provider == "":
 		return &httpError{status: http.StatusNotFound, code: codeNotFound, message: "no such route; webhooks go to /webhook/<provider>"}
-	case p.verifiers[route.provider] == nil:
+	case p.schemes[route.provider] == nil:
 		return &httpError{status: http.StatusNotFound, code: codeProviderOff, message: "this provider is off: its credential is not set"}
 	case isMeta && r.Method != http.MethodPost && r.Method != http.MethodGet:
 		return wrongMethod("GET, POST")

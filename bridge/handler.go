@@ -127,9 +127,10 @@ func (h *Handler) handshake(w http.ResponseWriter, r *http.Request, policy *acce
 }
 
 func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *accessPolicy, route route, conn *connection.Conn, span span) *httpError {
-	claim, failure := policy.verifiers[route.provider].Check(r, time.Now())
+	scheme := policy.schemes[route.provider]
+	claim, failure := scheme.Check(r, time.Now())
 	if failure != nil {
-		return unauthorized(route.provider, failure)
+		return unauthorized(scheme, failure)
 	}
 	body, err := h.intake.Read(w, r, conn, claim.Keys == nil)
 	if err != nil {
@@ -137,7 +138,7 @@ func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *access
 	}
 	defer body.Release()
 	if failure := claim.Verify(body.Bytes); failure != nil {
-		return unauthorized(route.provider, failure)
+		return unauthorized(scheme, failure)
 	}
 	receivedAt := time.Now()
 	conn.Begin(receivedAt)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"os"
 	"strconv"
@@ -12,7 +13,6 @@ import (
 	"github.com/wabridge/wabridge/bridge/internal/connection"
 	"github.com/wabridge/wabridge/bridge/internal/intake"
 	"github.com/wabridge/wabridge/bridge/internal/provider/auth"
-	"github.com/wabridge/wabridge/schemas"
 )
 
 // The stable codes of refusals, beside those of package auth.
@@ -57,14 +57,11 @@ func tooManyHeaders(r *http.Request) *httpError {
 	}
 }
 
-// challenges are for clients that send a credential only once they are asked for it.
-var challenges = map[schemas.Provider]http.Header{
-	schemas.ProviderEnableX: {"Www-Authenticate": {`Basic realm="wabridge"`}},
-	schemas.ProviderRelay:   {"Www-Authenticate": {`Bearer realm="wabridge"`}},
-}
-
-func unauthorized(provider schemas.Provider, failure *auth.Failure) *httpError {
-	return &httpError{status: http.StatusUnauthorized, code: failure.Code, message: failure.Message, header: challenges[provider]}
+func unauthorized(scheme auth.Scheme, failure *auth.Failure) *httpError {
+	return &httpError{
+		status: http.StatusUnauthorized, code: failure.Code, message: failure.Message,
+		header: http.Header{"Www-Authenticate": scheme.Challenges()},
+	}
 }
 
 func unavailable(code, message string, cause error) *httpError {
@@ -100,9 +97,7 @@ const smallBody = 256 << 10
 func (e *httpError) answer(w http.ResponseWriter, r *http.Request, maxBody int64) {
 	body, _ := json.Marshal(map[string]string{"error": e.code, "message": e.message}) // strings always marshal
 	body = append(body, '\n')
-	for name := range e.header {
-		w.Header().Set(name, e.header.Get(name))
-	}
+	maps.Copy(w.Header(), e.header)
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	w.Header().Set("X-Content-Type-Options", "nosniff")

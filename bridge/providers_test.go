@@ -32,7 +32,7 @@ var vectorCredentials = Credentials{
 
 // verdictOn gives the code that a request is refused with, or "" if it is authentic.
 func verdictOn(c Credentials, provider schemas.Provider, r *http.Request, body string, now time.Time) string {
-	claim, failure := providerNamed(string(provider)).verifier(c).Check(r, now)
+	claim, failure := providerNamed(string(provider)).scheme(c).Check(r, now)
 	if failure == nil {
 		failure = claim.Verify([]byte(body))
 	}

@@ -29,7 +29,7 @@ func splitWithin(d schemas.Delivery, numbers Numbers, granted normalize.Size, mo
 		fault := &schemas.Fault{Reason: schemas.ReasonNotWhatsApp, Detail: "this release does not know the provider"}
 		return schemas.Batch{Delivery: d, Fault: fault}, normalize.Size{Fits: true}
 	}
-	return normalize.Run(d, numbers.table, p.split, granted, more)
+	return normalize.Run(d, numbers.table, p.format, granted, more)
 }
 
 // Detect tells a body's provider by its shape. A relay's body is Meta's, and so is one that fits none.
@@ -37,7 +37,7 @@ func Detect(body []byte) schemas.Provider {
 	var doc tape.Doc
 	if root, err := doc.Parse(body, normalize.MaxDepth); err == nil {
 		for _, p := range providers {
-			if p.recognizes(root) {
+			if p.format.Recognizes(root) {
 				return p.name
 			}
 		}

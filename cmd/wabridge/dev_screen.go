@@ -33,16 +33,15 @@ func (d *devScreen) welcome(public, admin net.Addr) {
 	}
 	fmt.Fprintf(d.stderr, `wabridge dev: the embedded broker is for trying things out, not for production.
 
-  Webhooks  %s://%s/webhook  (and /webhook/enablex, /webhook/ycloud, /webhook/relay)
+  Webhooks  %s://%s/webhook  (and /webhook/PROVIDER, for %s)
   Admin     http://%s/readyz  (and /healthz, /metrics)
   Kafka     %s, with its data in %s
 
 Secrets:
-`, scheme, public, admin, d.broker, d.dataDir)
-	for _, name := range []string{"META_APP_SECRET", "META_VERIFY_TOKEN", "ENABLEX_USERNAME", "ENABLEX_PASSWORD", "YCLOUD_SECRET", "RELAY_TOKEN"} {
-		value := "(your own)"
-		if d.settings.IsDefault(name) {
-			value = devDefaults[name]
+`, scheme, public, providerChoices(), admin, d.broker, d.dataDir)
+	for name, value := range settings.DevCredentials() {
+		if !d.settings.IsDefault(name) {
+			value = "(your own)"
 		}
 		fmt.Fprintf(d.stderr, "  WABRIDGE_%-18s %s\n", name, value)
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"os/signal"
 	"syscall"
@@ -56,8 +57,10 @@ func (a *app) rootCommand() *cobra.Command {
 	root := group(&cobra.Command{
 		Use:   "wabridge",
 		Short: "WhatsApp Business webhooks in, normalized events on Kafka out",
-		Long: `Wabridge verifies WhatsApp Business webhooks from Meta, EnableX, YCloud and relays,
-and publishes them to Kafka as normalized events. Its settings are WABRIDGE_* environment variables.`,
+		Long: `Wabridge verifies WhatsApp Business webhooks and publishes them to Kafka as normalized events.
+Its settings are WABRIDGE_* environment variables.
+
+Providers: ` + providerChoices() + ".",
 		Example:       "  wabridge dev     # a bridge with an embedded broker\n  wabridge send    # in another terminal: post a sample to it",
 		Version:       buildVersion(),
 		SilenceUsage:  true,
@@ -132,18 +135,11 @@ const devBroker = "127.0.0.1:9092"
 var clientDefaults = map[string]string{"KAFKA_BROKERS": devBroker}
 
 // devDefaults are what dev and send agree on unless a setting says otherwise.
-var devDefaults = map[string]string{
-	"LISTEN":            "127.0.0.1:8080",
-	"ADMIN_LISTEN":      "127.0.0.1:8081",
-	"META_APP_SECRET":   "dev-app-secret",
-	"META_VERIFY_TOKEN": "dev-verify-token",
-	"ENABLEX_USERNAME":  "dev",
-	"ENABLEX_PASSWORD":  "dev-password",
-	"YCLOUD_SECRET":     "dev-ycloud-secret",
-	"RELAY_TOKEN":       "dev-relay-token",
-	"SHUTDOWN_DELAY":    "0s",
-	"LOG_FORMAT":        "console",
-}
+var devDefaults = func() map[string]string {
+	defaults := map[string]string{"LISTEN": "127.0.0.1:8080", "ADMIN_LISTEN": "127.0.0.1:8081", "SHUTDOWN_DELAY": "0s", "LOG_FORMAT": "console"}
+	maps.Insert(defaults, settings.DevCredentials())
+	return defaults
+}()
 
 // settings reads the environment, and warns of mistyped names on standard error.
 func (a *app) settings(defaults map[string]string) (*settings.Settings, error) {

@@ -24,8 +24,13 @@ const (
 	maxPooledEvents = 4096
 )
 
-// Splitter finds the items of one provider's body and gives them to the writer.
-type Splitter func(w *Writer, body tape.Value)
+// Format is how one provider's bodies are read.
+type Format struct {
+	// Recognizes tells the provider's bodies from those of others.
+	Recognizes func(body tape.Value) bool
+	// Split finds the items of a body and gives them to the writer.
+	Split func(w *Writer, body tape.Value)
+}
 
 // Writer collects the events of one delivery.
 type Writer struct {
@@ -63,13 +68,13 @@ var writers = sync.Pool{New: func() any {
 
 // Run splits a delivery, with that much memory for the events and all that it can get from more. They share none with its body.
 // If they do not fit it goes on only to measure them, and the batch is the zero one.
-func Run(delivery schemas.Delivery, numbers Numbers, split Splitter, granted Size, more Grower) (schemas.Batch, Size) {
+func Run(delivery schemas.Delivery, numbers Numbers, format Format, granted Size, more Grower) (schemas.Batch, Size) {
 	w := writers.Get().(*Writer)
 	w.delivery, w.numbers, w.room = delivery, numbers, room{granted: granted.Bytes, more: more}
 	w.events = slices.Grow(w.events, granted.Events)
 	w.receivedAt = appendMillis(w.receivedAt[:0], delivery.ReceivedAt.UnixMilli())
 	w.endpoint = tape.AppendEscaped(w.endpoint[:0], delivery.Endpoint)
-	w.read(split)
+	w.read(format)
 
 	batch := schemas.Batch{Delivery: delivery, Fault: w.fault}
 	size := Size{Events: w.count, Bytes: w.room.used, Fits: !w.room.isShort, Slab: w.slab}
@@ -88,7 +93,7 @@ func Run(delivery schemas.Delivery, numbers Numbers, split Splitter, granted Siz
 	return batch, size
 }
 
-func (w *Writer) read(split Splitter) {
+func (w *Writer) read(format Format) {
 	body, err := w.body.Parse(w.delivery.Body, MaxDepth)
 	if w.body.TooDeep() {
 		w.Fail(schemas.ReasonTooDeep, fmt.Sprintf("the body nests deeper than %d", MaxDepth))
@@ -100,7 +105,7 @@ func (w *Writer) read(split Splitter) {
 		w.Fail(schemas.ReasonNotWhatsApp, "the body is not a JSON object")
 	default:
 		w.Extras.Open("envelope")
-		split(w, body)
+		format.Split(w, body)
 		w.Extras.Close()
 	}
 	if w.Extras.metRepeat {

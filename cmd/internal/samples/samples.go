@@ -15,7 +15,7 @@ import (
 	"github.com/wabridge/wabridge/schemas"
 )
 
-//go:embed enablex meta relay ycloud
+//go:embed */*
 var files embed.FS
 
 // Sample is one webhook body, as its provider would send it.

@@ -3,6 +3,7 @@ package enablex
 
 import (
 	"github.com/wabridge/wabridge/bridge/internal/normalize"
+	"github.com/wabridge/wabridge/bridge/internal/provider/auth"
 	"github.com/wabridge/wabridge/bridge/internal/tape"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -11,14 +12,21 @@ const templateField = "message_template_status_update"
 
 var messagesField = tape.Text("messages")
 
-// Recognizes reports whether a body looks like one of EnableX's.
-func Recognizes(body tape.Value) bool {
+// Format reads EnableX's bodies.
+var Format = normalize.Format{Recognizes: recognizes, Split: split}
+
+// NewScheme accepts one username and password. EnableX signs nothing.
+func NewScheme(username, password string) auth.Basic {
+	return auth.NewBasic(username, password, "WABRIDGE_ENABLEX", "turn on HTTP Authentication in the EnableX portal")
+}
+
+func recognizes(body tape.Value) bool {
 	return body.Get("messages").Exists() || body.Get("statuses").Exists() || body.Get("errors").Exists()
 }
 
-// Split writes the messages, statuses and template decisions of a body.
-func Split(w *normalize.Writer, body tape.Value) {
-	if !Recognizes(body) {
+// split writes the messages, statuses and template decisions of a body.
+func split(w *normalize.Writer, body tape.Value) {
+	if !recognizes(body) {
 		w.Fail(schemas.ReasonNotWhatsApp, "the body has neither messages nor statuses")
 		return
 	}

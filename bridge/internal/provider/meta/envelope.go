@@ -7,13 +7,15 @@ import (
 	"github.com/wabridge/wabridge/schemas"
 )
 
-// Recognizes reports whether a body looks like Meta's envelope.
-func Recognizes(body tape.Value) bool {
+// Format reads Meta's envelope.
+var Format = normalize.Format{Recognizes: recognizes, Split: split}
+
+func recognizes(body tape.Value) bool {
 	return body.Get("entry").Exists() || body.Get("object").Exists()
 }
 
-// Split walks every entry, change and item of Meta's envelope, in order.
-func Split(w *normalize.Writer, body tape.Value) {
+// split walks every entry, change and item of Meta's envelope, in order.
+func split(w *normalize.Writer, body tape.Value) {
 	object, entries := body.Get("object"), body.Get("entry")
 	switch {
 	case object.Exists() && !object.Text().Is("whatsapp_business_account"):

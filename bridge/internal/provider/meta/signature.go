@@ -16,14 +16,17 @@ var (
 	mismatch  = auth.Wrong(signatureHeader + " matches no app secret; check WABRIDGE_META_APP_SECRET, and that no proxy changes the body")
 )
 
-// Verifier checks Meta's signature.
-type Verifier struct{ keys *auth.Keys }
+// Scheme is Meta's signature.
+type Scheme struct {
+	appSecrets []string
+	keys       *auth.Keys
+}
 
-// NewVerifier accepts a body signed with any of the app secrets.
-func NewVerifier(appSecrets []string) Verifier { return Verifier{auth.NewKeys(appSecrets)} }
+// NewScheme accepts a body signed with any of the app secrets.
+func NewScheme(appSecrets []string) Scheme { return Scheme{appSecrets, auth.NewKeys(appSecrets)} }
 
-// Check implements [auth.Verifier].
-func (v Verifier) Check(r *http.Request, _ time.Time) (auth.Claim, *auth.Failure) {
+// Check implements [auth.Scheme].
+func (s Scheme) Check(r *http.Request, _ time.Time) (auth.Claim, *auth.Failure) {
 	header := r.Header.Get(signatureHeader)
 	if header == "" {
 		return auth.Claim{}, unsigned
@@ -33,10 +36,13 @@ func (v Verifier) Check(r *http.Request, _ time.Time) (auth.Claim, *auth.Failure
 	if !hasPrefix || !ok {
 		return auth.Claim{}, malformed
 	}
-	return auth.Claim{Keys: v.keys, Signature: signature, Mismatch: mismatch}, nil
+	return auth.Claim{Keys: s.keys, Signature: signature, Mismatch: mismatch}, nil
 }
 
-// Sign adds the header that Meta would.
-func Sign(r *http.Request, appSecret string, body []byte) {
-	r.Header.Set(signatureHeader, "sha256="+auth.Sign(appSecret, "", body))
+// Sign implements [auth.Scheme].
+func (s Scheme) Sign(r *http.Request, body []byte) {
+	r.Header.Set(signatureHeader, "sha256="+auth.Sign(s.appSecrets[0], "", body))
 }
+
+// Challenges implements [auth.Scheme].
+func (Scheme) Challenges() []string { return nil }

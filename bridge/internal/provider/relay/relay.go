@@ -9,14 +9,17 @@ import (
 	"github.com/wabridge/wabridge/bridge/internal/provider/auth"
 )
 
-// Verifier checks a bearer token.
-type Verifier struct{ tokens auth.Tokens }
+// Scheme is a bearer token.
+type Scheme struct {
+	secrets []string
+	tokens  auth.Tokens
+}
 
-// NewVerifier accepts any of the tokens.
-func NewVerifier(tokens []string) Verifier { return Verifier{auth.NewTokens(tokens...)} }
+// NewScheme accepts any of the tokens.
+func NewScheme(tokens []string) Scheme { return Scheme{tokens, auth.NewTokens(tokens...)} }
 
-// Check implements [auth.Verifier].
-func (v Verifier) Check(r *http.Request, _ time.Time) (auth.Claim, *auth.Failure) {
+// Check implements [auth.Scheme].
+func (s Scheme) Check(r *http.Request, _ time.Time) (auth.Claim, *auth.Failure) {
 	header := r.Header.Get("Authorization")
 	scheme, token, _ := strings.Cut(header, " ")
 	switch {
@@ -24,11 +27,16 @@ func (v Verifier) Check(r *http.Request, _ time.Time) (auth.Claim, *auth.Failure
 		return auth.Claim{}, auth.Missing("the request has no Authorization header")
 	case !strings.EqualFold(scheme, "Bearer") || token == "":
 		return auth.Claim{}, auth.Malformed("the Authorization header is not Bearer and a token")
-	case !v.tokens.Contain(strings.TrimSpace(token)):
+	case !s.tokens.Contain(strings.TrimSpace(token)):
 		return auth.Claim{}, auth.Wrong("the bearer token is not in WABRIDGE_RELAY_TOKEN")
 	}
 	return auth.Claim{}, nil
 }
 
-// Sign adds the header that a relay would.
-func Sign(r *http.Request, token string) { r.Header.Set("Authorization", "Bearer "+token) }
+// Sign implements [auth.Scheme].
+func (s Scheme) Sign(r *http.Request, _ []byte) {
+	r.Header.Set("Authorization", "Bearer "+s.secrets[0])
+}
+
+// Challenges implements [auth.Scheme].
+func (Scheme) Challenges() []string { return []string{`Bearer realm="wabridge"`} }

@@ -1,8 +1,8 @@
 package ycloud
 
 import (
+	"cmp"
 	"net/http"
-	"net/url"
 	"strconv"
 	"strings"
 	"time"
@@ -10,53 +10,43 @@ import (
 	"github.com/wabridge/wabridge/bridge/internal/provider/auth"
 )
 
-// Credentials are what YCloud or a white label proves itself with. Either a secret or the token is enough.
-type Credentials struct {
-	Secrets  []string
-	URLToken string
-	// Header is the name of the signature's header.
-	Header string
-	// Tolerance is how far the signed time may be from now, either way.
-	Tolerance time.Duration
+// Scheme is YCloud's signature, or a white label's token in the URL. Either is enough.
+type Scheme struct {
+	secrets   []string
+	urlToken  string
+	header    string
+	tolerance time.Duration
+	keys      *auth.Keys
+	token     auth.Tokens
 }
 
-// Verifier checks the signature or the URL token.
-type Verifier struct {
-	Credentials
-	keys  *auth.Keys
-	token auth.Tokens
-}
-
-// NewVerifier accepts the given credentials.
-func NewVerifier(c Credentials) Verifier {
-	return Verifier{Credentials: c, keys: auth.NewKeys(c.Secrets), token: auth.NewTokens(c.URLToken)}
+// NewScheme takes the name of the signature's header, and how far the signed time may be from now. Either may be zero.
+func NewScheme(secrets []string, urlToken, header string, tolerance time.Duration) Scheme {
+	return Scheme{
+		secrets: secrets, urlToken: urlToken, keys: auth.NewKeys(secrets), token: auth.NewTokens(urlToken),
+		header: cmp.Or(header, "YCloud-Signature"), tolerance: cmp.Or(tolerance, 6*time.Hour),
+	}
 }
 
 var mismatch = auth.Wrong("the signature matches no secret in WABRIDGE_YCLOUD_SECRET")
 
-// Check implements [auth.Verifier].
-func (v Verifier) Check(r *http.Request, now time.Time) (auth.Claim, *auth.Failure) {
-	header, token := r.Header.Get(v.Header), tokenOf(r.URL)
+// Check implements [auth.Scheme].
+func (s Scheme) Check(r *http.Request, now time.Time) (auth.Claim, *auth.Failure) {
+	header, token := r.Header.Get(s.header), auth.URLToken(r)
 	switch {
-	case v.token.Contain(token):
+	case s.token.Contain(token):
 		return auth.Claim{}, nil
-	case header != "" && len(v.Secrets) > 0:
-		return v.checkSignature(header, now)
+	case header != "" && len(s.secrets) > 0:
+		return s.checkSignature(header, now)
 	case token != "":
 		return auth.Claim{}, auth.Wrong("the URL's token is not WABRIDGE_YCLOUD_URL_TOKEN")
-	case len(v.Secrets) == 0:
+	case len(s.secrets) == 0:
 		return auth.Claim{}, auth.Missing("the URL has no token")
 	}
-	return auth.Claim{}, auth.Missing("the request has no " + v.Header + " header")
+	return auth.Claim{}, auth.Missing("the request has no " + s.header + " header")
 }
 
-// tokenOf takes a plus sign as itself, since a token in base64 is pasted into a URL as it is.
-func tokenOf(u *url.URL) string {
-	query, _ := url.ParseQuery(strings.ReplaceAll(u.RawQuery, "+", "%2B")) // it still gives the pairs that it can read
-	return query.Get("token")
-}
-
-func (v Verifier) checkSignature(header string, now time.Time) (auth.Claim, *auth.Failure) {
+func (s Scheme) checkSignature(header string, now time.Time) (auth.Claim, *auth.Failure) {
 	var signedAt, digits string
 	for part := range strings.SplitSeq(header, ",") {
 		switch name, value, _ := strings.Cut(strings.TrimSpace(part), "="); name {
@@ -70,24 +60,25 @@ func (v Verifier) checkSignature(header string, now time.Time) (auth.Claim, *aut
 	signature, ok := auth.ParseSignature(digits)
 	switch {
 	case err != nil || !ok:
-		return auth.Claim{}, auth.Malformed(v.Header + " is not t=<Unix seconds>,s=<64 hex digits>")
-	case now.Sub(time.Unix(int64(seconds), 0)).Abs() > v.Tolerance:
+		return auth.Claim{}, auth.Malformed(s.header + " is not t=<Unix seconds>,s=<64 hex digits>")
+	case now.Sub(time.Unix(int64(seconds), 0)).Abs() > s.tolerance:
 		return auth.Claim{}, &auth.Failure{
 			Code:    "timestamp_stale",
-			Message: "the signature's time is further from now than WABRIDGE_YCLOUD_TOLERANCE (" + v.Tolerance.String() + ")",
+			Message: "the signature's time is further from now than WABRIDGE_YCLOUD_TOLERANCE (" + s.tolerance.String() + ")",
 		}
 	}
-	return auth.Claim{Keys: v.keys, Signature: signature, Prefix: signedAt + ".", Mismatch: mismatch}, nil
+	return auth.Claim{Keys: s.keys, Signature: signature, Prefix: signedAt + ".", Mismatch: mismatch}, nil
 }
 
-// Sign adds the signature that YCloud would, or the URL token if there is no secret.
-func Sign(r *http.Request, c Credentials, body []byte, now time.Time) {
-	if len(c.Secrets) == 0 {
-		query := r.URL.Query()
-		query.Set("token", c.URLToken)
-		r.URL.RawQuery = strings.ReplaceAll(query.Encode(), "+", "%20")
+// Sign implements [auth.Scheme], with the URL token if there is no secret.
+func (s Scheme) Sign(r *http.Request, body []byte) {
+	if len(s.secrets) == 0 {
+		auth.SetURLToken(r, s.urlToken)
 		return
 	}
-	signedAt := strconv.FormatInt(now.Unix(), 10)
-	r.Header.Set(c.Header, "t="+signedAt+",s="+auth.Sign(c.Secrets[0], signedAt+".", body))
+	signedAt := strconv.FormatInt(time.Now().Unix(), 10)
+	r.Header.Set(s.header, "t="+signedAt+",s="+auth.Sign(s.secrets[0], signedAt+".", body))
 }
+
+// Challenges implements [auth.Scheme].
+func (Scheme) Challenges() []string { return nil }

@@ -59,8 +59,10 @@ var mappings = map[string]mapping{
 	"whatsapp.user.preferences":             to("user_preferences", writePreference, "whatsappUserPreference"),
 }
 
-// Recognizes reports whether a body looks like YCloud's envelope.
-func Recognizes(body tape.Value) bool {
+// Format reads YCloud's envelope.
+var Format = normalize.Format{Recognizes: recognizes, Split: split}
+
+func recognizes(body tape.Value) bool {
 	isMarked := body.Get("apiVersion").Exists() || body.Get("createTime").Exists() || bytes.Contains(body.Get("type").Text(), []byte("."))
 	return isMarked && hasType(body)
 }
@@ -70,8 +72,8 @@ func hasType(body tape.Value) bool {
 	return eventType.Kind() == tape.String && len(eventType.Text()) > 0
 }
 
-// Split writes the events of a body, which as a rule is one. Each but a synced contact has the whole body as its original.
-func Split(w *normalize.Writer, body tape.Value) {
+// split writes the events of a body, which as a rule is one. Each but a synced contact has the whole body as its original.
+func split(w *normalize.Writer, body tape.Value) {
 	if !hasType(body) {
 		w.Fail(schemas.ReasonNotWhatsApp, "the body has no type")
 		return

@@ -13,7 +13,9 @@ const (
 
 // declaration is a field of [Settings], as its tags describe it. Its name lacks the prefix.
 type declaration struct {
-	name                           string
+	name string
+	// section is that of the docs, if the setting is the first in it.
+	section                        string
 	field                          reflect.StructField
 	isSecret, isList, isPEM, guard bool
 }
@@ -21,16 +23,18 @@ type declaration struct {
 var declarations = declare()
 
 func declare() (all []declaration) {
+	section := ""
 	for _, field := range reflect.VisibleFields(reflect.TypeFor[Settings]()) {
-		if !field.IsExported() {
+		if section += field.Tag.Get("section"); field.Anonymous || !field.IsExported() {
 			continue
 		}
 		kinds := strings.Fields(field.Tag.Get("kind"))
 		all = append(all, declaration{
-			name: field.Tag.Get("env"), field: field,
+			name: field.Tag.Get("env"), section: section, field: field,
 			isSecret: slices.Contains(kinds, "secret"), isList: slices.Contains(kinds, "list"),
 			isPEM: slices.Contains(kinds, "pem"), guard: slices.Contains(kinds, "guard"),
 		})
+		section = ""
 	}
 	return all
 }

@@ -39,8 +39,8 @@ func tables() string {
 	var out strings.Builder
 	for _, d := range declarations {
 		tag := d.field.Tag.Get
-		if section := tag("section"); section != "" {
-			fmt.Fprintf(&out, "\n### %s\n\n| `WABRIDGE_` + | Default | Meaning |\n|---|---|---|\n", section)
+		if d.section != "" {
+			fmt.Fprintf(&out, "\n### %s\n\n| `WABRIDGE_` + | Default | Meaning |\n|---|---|---|\n", d.section)
 		}
 		name, fallback, help := d.name, tag("envDefault"), codeInHelp.ReplaceAllString(tag("help"), "`$0`")
 		if len(d.variables()) > 1 {

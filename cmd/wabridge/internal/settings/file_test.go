@@ -32,7 +32,7 @@ func TestFilesReadAlikeHoweverSaved(t *testing.T) {
 			both := saved(leaf.KeyPEM() + leaf.CertificatePEM() + ca.CertificatePEM())
 			s := mustLoad(t, "META_APP_SECRET_FILE="+saved("one\nt,wo\n"), "YCLOUD_URL_TOKEN_FILE="+saved("#sé cret\n"),
 				"EXTRA_FIELDS_FILE="+saved("# new\na\nb\n"), "TLS_CERT_FILE="+both, "TLS_KEY_FILE="+both, "META_CLIENT_CA_FILE="+saved(ca.CertificatePEM()))
-			wantEqual(t, s.MetaAppSecrets, list{"one", "t,wo"})
+			wantEqual(t, s.MetaAppSecrets, []string{"one", "t,wo"})
 			wantEqual(t, s.YCloudURLToken, "#sé cret")
 			wantEqual(t, s.ExtraFields, fieldNames{"a", "b"})
 			wantEqual(t, s.Certificate().Certificate, [][]byte{leaf.Chain[0], ca.Chain[0]})
@@ -102,7 +102,7 @@ func TestAPipeIsReadOnce(t *testing.T) {
 	s := mustLoad(t, fmt.Sprint("RELAY_TOKEN_FILE=/dev/fd/", r.Fd()))
 	now, found := s.source.adopt(s.source.reread())
 	must(t, found.err())
-	wantEqual(t, now.RelayTokens, list{"piped"})
+	wantEqual(t, now.RelayTokens, []string{"piped"})
 }
 
 func TestExpiries(t *testing.T) {

@@ -11,15 +11,7 @@ import (
 	"github.com/wabridge/wabridge/topics"
 )
 
-// list, like every list here, is parsed from one item a line: an item of a file may hold a comma.
-type list []string
-
-func (l *list) UnmarshalText(text []byte) error {
-	*l = lines(string(text))
-	return nil
-}
-
-// checkedItems reports every item that check refuses.
+// checkedItems reads one item a line, as an item of a file may hold a comma. It reports every one that check refuses.
 func checkedItems(text []byte, check func(item string) error) ([]string, error) {
 	items := lines(string(text))
 	var all []error

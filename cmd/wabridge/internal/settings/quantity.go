@@ -15,6 +15,7 @@ import (
 // parsers replace those of package env, whose errors speak of strconv and offer no next step.
 var parsers = map[reflect.Type]env.ParserFunc{
 	reflect.TypeFor[time.Duration](): func(text string) (any, error) { return parseDuration(text) },
+	reflect.TypeFor[[]string]():      func(text string) (any, error) { return lines(text), nil },
 	reflect.TypeFor[bool]():          func(text string) (any, error) { return parseSwitch(text) },
 	reflect.TypeFor[int]():           func(text string) (any, error) { return parseCount[int](text, math.MaxInt32) },
 	reflect.TypeFor[int32]():         func(text string) (any, error) { return parseCount[int32](text, math.MaxInt32) },

@@ -122,7 +122,7 @@ func TestHangupReadsAtOnce(t *testing.T) {
 		fixture.ReplaceFile(t, token, "new")
 		w.hangup <- syscall.SIGHUP
 		s := w.after(t, 0, 1, 0).applied
-		wantEqual(t, s.RelayTokens, list{"new"})
+		wantEqual(t, s.RelayTokens, []string{"new"})
 		w.after(t, 5, 0, 0)
 	})
 }

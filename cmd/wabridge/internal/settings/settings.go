@@ -6,28 +6,22 @@ import (
 	"time"
 
 	"go.uber.org/zap/zapcore"
+
+	"github.com/wabridge/wabridge/bridge"
 )
 
 //go:generate go test -run Docs -update
 
 // Settings are the settings at one moment: a changed file gives new ones.
 //
-// Each is declared here alone, and docs/settings.md is generated from the tags. Beside those of package env:
+// Each is declared once, here or in [bridge.Credentials], and docs/settings.md is generated from the tags. Beside those of package env:
 //   - kind: "secret" and "list" may come from <NAME>_FILE; "pem" names a file whose content the field takes;
 //     "guard" is a check that is off when the setting is not there
 //   - min, choices: what is allowed
 //   - section: starts a table of the docs
 type Settings struct {
-	MetaAppSecrets        list          `section:"Providers" env:"META_APP_SECRET" kind:"secret list" help:"Turns Meta on. Give several while you rotate one, or for several apps."`
-	MetaVerifyTokens      list          `env:"META_VERIFY_TOKEN" kind:"secret list" help:"What you type as the verify token in Meta's dashboard. Without one every handshake is refused."`
-	EnableXUsername       string        `env:"ENABLEX_USERNAME" kind:"secret" help:"With the password, turns EnableX on."`
-	EnableXPassword       string        `env:"ENABLEX_PASSWORD" kind:"secret" help:"The password of EnableX's Basic authentication."`
-	YCloudSecrets         list          `env:"YCLOUD_SECRET" kind:"secret list" help:"Turns YCloud on: the signing secret of each webhook endpoint."`
-	YCloudURLToken        string        `env:"YCLOUD_URL_TOKEN" kind:"secret" help:"Turns YCloud on for a white label that does not sign: the token in the URL's query."`
-	YCloudSignatureHeader string        `env:"YCLOUD_SIGNATURE_HEADER" envDefault:"YCloud-Signature" help:"The header that holds the signature, for a white label that renames it."`
-	YCloudTolerance       time.Duration `env:"YCLOUD_TOLERANCE" envDefault:"6h" min:"1s" help:"How far a signature's time may be from now. YCloud's retries span 5 h 36 min and may keep the first time."`
-	RelayTokens           list          `env:"RELAY_TOKEN" kind:"secret list" help:"Turns the relay route on: the bearer tokens of resellers that forward Meta's envelope."`
-	NumberTable           numberTable   `env:"NUMBERS" kind:"list" help:"The IDs of your business phones, for bodies that lack them, so that a number has one key through every provider."`
+	bridge.Credentials `section:"Providers"`
+	NumberTable        numberTable `env:"NUMBERS" kind:"list" help:"The IDs of your business phones, for bodies that lack them, so that a number has one key through every provider."`
 
 	Listen         string       `section:"Listeners" env:"LISTEN" envDefault:":8080" help:"Where webhooks arrive."`
 	AdminListen    string       `env:"ADMIN_LISTEN" envDefault:":8081" help:"Where /healthz, /readyz and /metrics are served. Keep it private."`

@@ -74,23 +74,6 @@ func (v *validation) forbids(names []string, format, other string) {
 	}
 }
 
-var headerName = regexp.MustCompile(`^[\w.-]+$`)
-
-func (v *validation) providers() {
-	credentials := []string{"META_APP_SECRET", "ENABLEX_PASSWORD", "YCLOUD_SECRET", "YCLOUD_URL_TOKEN", "RELAY_TOKEN"}
-	if slices.Contains(v.source.needs, NeedProvider) && !slices.ContainsFunc(credentials, v.isSet) {
-		v.refuse("no provider is on; set %s, %s, %s, %s or %s, or try 'wabridge dev'", credentials...)
-	}
-	v.requires("ENABLEX_USERNAME", "ENABLEX_PASSWORD")
-	v.requires("ENABLEX_PASSWORD", "ENABLEX_USERNAME")
-	if strings.Contains(v.EnableXUsername, ":") {
-		v.refuse("%s holds a colon, which Basic authentication cannot carry; choose another name", "ENABLEX_USERNAME")
-	}
-	if !headerName.MatchString(v.YCloudSignatureHeader) {
-		v.refuse("%s is not a header's name; give the name alone, such as YCloud-Signature", "YCLOUD_SIGNATURE_HEADER")
-	}
-}
-
 func (v *validation) listeners() {
 	v.check("LISTEN", checkListenAddress(v.Listen))
 	v.check("ADMIN_LISTEN", checkListenAddress(v.AdminListen))

@@ -13,17 +13,7 @@ import (
 // Access says who may send.
 func (s *Settings) Access() bridge.Access {
 	return bridge.Access{
-		Credentials: bridge.Credentials{
-			MetaAppSecrets:        s.MetaAppSecrets,
-			MetaVerifyTokens:      s.MetaVerifyTokens,
-			EnableXUsername:       s.EnableXUsername,
-			EnableXPassword:       s.EnableXPassword,
-			YCloudSecrets:         s.YCloudSecrets,
-			YCloudURLToken:        s.YCloudURLToken,
-			YCloudSignatureHeader: s.YCloudSignatureHeader,
-			YCloudTolerance:       s.YCloudTolerance,
-			RelayTokens:           s.RelayTokens,
-		},
+		Credentials:    s.Credentials,
 		MetaNetworks:   s.MetaNetworks,
 		TrustedProxies: s.TrustedProxies,
 		MetaClientCAs:  s.MetaClientCA.pool(),
