@@ -15,6 +15,8 @@ import (
 // Beside those that every setting has:
 //   - enables: the provider that it turns on
 //   - pair: the setting that goes with it, both or neither
+//   - needs: the setting that a bridge cannot check it without
+//   - spool: why its provider should not be on without the spool
 //   - format: what its text must be
 //   - dev: its value in dev and send
 type Credentials struct {
@@ -30,7 +32,14 @@ type Credentials struct {
 	YCloudSignatureHeader string        `env:"YCLOUD_SIGNATURE_HEADER" envDefault:"YCloud-Signature" format:"header" help:"The header that holds the signature, for a white label that renames it."`
 	YCloudTolerance       time.Duration `env:"YCLOUD_TOLERANCE" envDefault:"6h" min:"1s" help:"How far a signature's time may be from now. YCloud's retries span 5 h 36 min and may keep the first time."`
 
-	RelayTokens []string `env:"RELAY_TOKEN" kind:"secret list" enables:"relay" dev:"dev-relay-token" help:"Turns the relay route on: the bearer tokens of resellers that forward Meta's envelope."`
+	RelayTokens []string `env:"RELAY_TOKEN" kind:"secret list" enables:"relay" dev:"dev-relay-token" help:"Turns the relay route on: the tokens of resellers that forward Meta's envelope, such as 360dialog and Gupshup."`
+
+	TwilioAuthTokens []string `env:"TWILIO_AUTH_TOKEN" kind:"secret list" enables:"twilio" needs:"PUBLIC_URL" spool:"Twilio does not retry a 503 by default" dev:"dev-twilio-token" help:"With PUBLIC_URL, turns Twilio on: the auth token of each account, or the secret of a shared key."`
+	PublicURLs       []string `env:"PUBLIC_URL" kind:"list" format:"origin" help:"Where Twilio reaches the bridge, since it signs that: the scheme, the host, any port, and any prefix that a proxy strips."`
+
+	InfobipUsername string `env:"INFOBIP_USERNAME" kind:"secret" format:"username" dev:"dev" help:"With the password, turns Infobip on."`
+	InfobipPassword string `env:"INFOBIP_PASSWORD" kind:"secret" enables:"infobip" pair:"INFOBIP_USERNAME" dev:"dev-infobip-password" help:"The password of Infobip's Basic authentication."`
+	InfobipURLToken string `env:"INFOBIP_URL_TOKEN" kind:"secret" enables:"infobip" help:"Turns Infobip on for a URL that can carry no login: the token in its query."`
 }
 
 // Providers lists the providers that the credentials turn on.

@@ -132,7 +132,7 @@ func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *access
 	if failure != nil {
 		return unauthorized(scheme, failure)
 	}
-	body, err := h.intake.Read(w, r, conn, claim.Keys == nil)
+	body, err := h.intake.Read(w, r, conn, claim.IsProved())
 	if err != nil {
 		return unread(err)
 	}
@@ -163,7 +163,7 @@ func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *access
 		return unavailable(codeNotDurable, "the request could not be made durable in time; send it again", err)
 	}
 	span.end(h.reporter.accepted(&batches[0], time.Since(receivedAt)))
-	w.WriteHeader(http.StatusOK)
+	providerNamed(string(route.provider)).answer.write(w)
 	return nil
 }
 

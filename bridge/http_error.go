@@ -58,10 +58,14 @@ func tooManyHeaders(r *http.Request) *httpError {
 }
 
 func unauthorized(scheme auth.Scheme, failure *auth.Failure) *httpError {
-	return &httpError{
+	refusal := &httpError{
 		status: http.StatusUnauthorized, code: failure.Code, message: failure.Message,
 		header: http.Header{"Www-Authenticate": scheme.Challenges()},
 	}
+	if failure.Detail != "" {
+		refusal.cause = fmt.Errorf("%s; %s", failure.Message, failure.Detail)
+	}
+	return refusal
 }
 
 func unavailable(code, message string, cause error) *httpError {

@@ -26,8 +26,10 @@ const (
 var vectorCredentials = Credentials{
 	MetaAppSecrets:  []string{"meta-new", "", "meta-old"},
 	EnableXUsername: "user", EnableXPassword: "pass",
-	YCloudSecrets: []string{"whsec_new", "whsec_old"},
-	RelayTokens:   []string{"relay-new", "", "relay-old"},
+	YCloudSecrets:    []string{"whsec_new", "whsec_old"},
+	RelayTokens:      []string{"relay-new", "", "relay-old"},
+	TwilioAuthTokens: []string{"twilio-token"}, PublicURLs: []string{"https://hooks.example.com"},
+	InfobipUsername: "other", InfobipPassword: "word",
 }
 
 // verdictOn gives the code that a request is refused with, or "" if it is authentic.
@@ -82,8 +84,16 @@ func TestEachProvidersCredentialIsChecked(t *testing.T) {
 		{"relay", authorization, "bearer  relay-new", ""},
 		{"relay", authorization, "Bearer meta-old", wrong},
 		{"relay", authorization, "Bearer  ", wrong},
+		{"relay", authorization, "Basic YW55OnJlbGF5LW9sZA==", ""}, // any:relay-old
+		{"relay", authorization, "Basic cmVsYXktb2xkOg==", wrong},  // relay-old:
 		{"relay", authorization, "relay-old", malformed},
+		{"relay", "Authorisation", "Bearer relay-old", missing},
 		{"relay", hub, "sha256=" + metaVector, missing},
+
+		{"infobip", authorization, "Basic b3RoZXI6d29yZA==", ""},
+		{"infobip", authorization, "Basic dXNlcjpwYXNz", wrong},
+		{"infobip", authorization, "Bearer word", malformed},
+		{"infobip", hub, "sha256=" + metaVector, missing},
 	} {
 		if got := verdictOn(vectorCredentials, c.provider, requestWithHeader("/", c.header, c.value), vectorBody, time.Unix(vectorTime, 0)); got != c.want {
 			t.Errorf("%s with %s: %s: got %q, want %q", c.provider, c.header, c.value, got, c.want)
@@ -118,6 +128,26 @@ func TestAWhiteLabelsHeaderOrURLToken(t *testing.T) {
 		r := requestWithHeader(c.target, c.header, "t=1767225600,s="+ycloudVector)
 		if got := verdictOn(c.credentials, schemas.ProviderYCloud, r, vectorBody, time.Unix(vectorTime, 0)); got != c.want {
 			t.Errorf("%s with %s: got %q, want %q", c.target, c.header, got, c.want)
+		}
+	}
+}
+
+func TestATokenInTheURLIsEnoughWhateverTheHeader(t *testing.T) {
+	both := Credentials{RelayTokens: []string{"a+b"}, InfobipURLToken: "a+b", InfobipUsername: "user", InfobipPassword: "pass"}
+	onlyToken := Credentials{RelayTokens: []string{"a+b"}, InfobipURLToken: "a+b"}
+	for _, provider := range []schemas.Provider{schemas.ProviderRelay, schemas.ProviderInfobip} {
+		for _, credentials := range []Credentials{both, onlyToken} {
+			for _, c := range []struct{ target, header, want string }{
+				{"/?token=a+b", "", ""},
+				{"/?x=1&token=a%2Bb", "Basic Og==", ""},
+				{"/?token=a", "", "credential_wrong"},
+				{"/?token=a", "Basic Og==", "credential_wrong"},
+				{"/?token=", "", "credential_missing"},
+			} {
+				if got := verdictOn(credentials, provider, requestWithHeader(c.target, "Authorization", c.header), "", time.Time{}); got != c.want {
+					t.Errorf("%s at %s with %q: got %q, want %q", provider, c.target, c.header, got, c.want)
+				}
+			}
 		}
 	}
 }
@@ -174,6 +204,9 @@ func FuzzAuthorization(f *testing.F) {
 			t.Errorf("for EnableX, %q passed: %t", header, passed)
 		}
 		words := strings.Fields(header)
+		if password != "" {
+			words = []string{"Basic", password}
+		}
 		if verdictOn(vectorCredentials, schemas.ProviderRelay, r, "", time.Time{}) == "" && (len(words) != 2 || words[1] != "relay-old" && words[1] != "relay-new") {
 			t.Errorf("for a relay, %q passed", header)
 		}

@@ -36,6 +36,7 @@ type reporter struct {
 type providerSeries struct {
 	ok, deadLetter, unmapped prometheus.Counter
 	ack                      prometheus.Observer
+	last                     prometheus.Gauge
 }
 
 // sampled lets each message through five times in ten seconds, so that strangers cannot flood the log.
@@ -64,6 +65,9 @@ func newReporter(config Config, inFlight func() int64) *reporter {
 	unmapped := auto.NewCounterVec(prometheus.CounterOpts{
 		Name: "wabridge_unmapped_number_events_total", Help: "Resellers' events whose key lacks an ID that WABRIDGE_NUMBERS could fill in.",
 	}, []string{"provider"})
+	last := auto.NewGaugeVec(prometheus.GaugeOpts{
+		Name: "wabridge_last_webhook_timestamp_seconds", Help: "When this process received the last webhook that it answered 200, or 0.",
+	}, []string{"provider"})
 	auto.NewGaugeFunc(prometheus.GaugeOpts{
 		Name: "wabridge_inflight_bytes", Help: "Memory set aside for requests being read or published.",
 	}, func() float64 { return float64(inFlight()) })
@@ -71,7 +75,7 @@ func newReporter(config Config, inFlight func() int64) *reporter {
 		name := string(p.name)
 		r.series[p.name] = providerSeries{
 			ok: r.requests.WithLabelValues(name, outcomeOK), deadLetter: r.requests.WithLabelValues(name, outcomeDeadLetter),
-			unmapped: unmapped.WithLabelValues(name), ack: ack.WithLabelValues(name),
+			unmapped: unmapped.WithLabelValues(name), ack: ack.WithLabelValues(name), last: last.WithLabelValues(name),
 		}
 	}
 	// A series that starts at 0 lets an alert see its first rise.
@@ -91,6 +95,7 @@ func (r *reporter) accepted(batch *schemas.Batch, took time.Duration) Outcome {
 	series := r.series[d.Provider]
 	series.ack.Observe(took.Seconds())
 	receivedAt := d.ReceivedAt.UnixMilli()
+	series.last.Set(float64(receivedAt) / 1000)
 	for i := range batch.Events {
 		e := &batch.Events[i]
 		if e.OccurredAt != 0 && e.Field != "history" {

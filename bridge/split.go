@@ -2,7 +2,6 @@ package bridge
 
 import (
 	"github.com/wabridge/wabridge/bridge/internal/normalize"
-	"github.com/wabridge/wabridge/bridge/internal/tape"
 	"github.com/wabridge/wabridge/schemas"
 )
 
@@ -29,18 +28,9 @@ func splitWithin(d schemas.Delivery, numbers Numbers, granted normalize.Size, mo
 		fault := &schemas.Fault{Reason: schemas.ReasonNotWhatsApp, Detail: "this release does not know the provider"}
 		return schemas.Batch{Delivery: d, Fault: fault}, normalize.Size{Fits: true}
 	}
-	return normalize.Run(d, numbers.table, p.format, granted, more)
-}
-
-// Detect tells a body's provider by its shape. A relay's body is Meta's, and so is one that fits none.
-func Detect(body []byte) schemas.Provider {
-	var doc tape.Doc
-	if root, err := doc.Parse(body, normalize.MaxDepth); err == nil {
-		for _, p := range providers {
-			if p.format.Recognizes(root) {
-				return p.name
-			}
-		}
+	batch, size := normalize.Run(d, numbers.table, p.format, granted, more)
+	if batch.Fault != nil && size.Events == 0 && batch.Fault.Reason != schemas.ReasonTooLarge {
+		batch.Fault.Detail += p.nameMistake(d.Body)
 	}
-	return schemas.ProviderMeta
+	return batch, size
 }

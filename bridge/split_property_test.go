@@ -31,7 +31,7 @@ func checkSplitProperty(t *testing.T, property func(*rapid.T)) {
 var meaningfulKeys = strings.Fields(`object entry id time changes field value messaging_product metadata phone_number_id display_phone_number
 	contacts profile name username wa_id user_id parent_user_id messages statuses errors error details error_data code standby history threads
 	context phase progress message_echoes calls groups waba_info waba_id timestamp from to type latitude entry_id entry_time thread_id
-	business_phone extra whatsappMessage whatsappGroup customerProfile settings wabaId novelty`)
+	business_phone extra whatsappMessage whatsappGroup customerProfile settings wabaId results message contact content change event data template MessageSid Body From novelty`)
 
 // bodyMutator plants values anywhere in a body. Each is unique, so that none can stand in for a lost one.
 type bodyMutator struct {

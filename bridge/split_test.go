@@ -66,25 +66,6 @@ func TestConsumersCannotTellProvidersApart(t *testing.T) {
 	}
 }
 
-func TestDetectTellsAProviderByShape(t *testing.T) {
-	for _, file := range goldenFiles(t) {
-		want := file.provider
-		if want == schemas.ProviderRelay {
-			want = schemas.ProviderMeta
-		}
-		for _, body := range file.bodies {
-			if got := bridge.Detect([]byte(body)); got != want {
-				t.Errorf("got %s, want %s for %s", got, want, body)
-			}
-		}
-	}
-	for _, body := range []string{"not JSON", `{"id":"x","type":"message"}`} {
-		if got := bridge.Detect([]byte(body)); got != schemas.ProviderMeta {
-			t.Errorf("%s has no shape, and is taken for %s's", body, got)
-		}
-	}
-}
-
 func TestADeliveryFromAnUnknownProviderIsADeadLetter(t *testing.T) {
 	splittest.Expect(t, splittest.Split(t, "later", splittest.Traffic("messages", `"messages":[{}]`)), `[]`, schemas.ReasonNotWhatsApp)
 }
@@ -92,14 +73,17 @@ func TestADeliveryFromAnUnknownProviderIsADeadLetter(t *testing.T) {
 func fuzzSplit(f *testing.F, provider schemas.Provider) {
 	f.Helper()
 	for _, sample := range sampleBodies(f) {
-		if bridge.Detect([]byte(sample.body)) == provider {
+		if sample.provider == provider {
 			f.Add(sample.body)
 		}
 	}
 	f.Fuzz(func(t *testing.T, body string) { splittest.Split(t, provider, body) })
 }
 
-// Each checks that the events fit their schemas and lose nothing. A relay's bodies go through Meta's splitter.
+// Each checks that the events fit their schemas and lose nothing.
 func FuzzSplitMeta(f *testing.F)    { fuzzSplit(f, schemas.ProviderMeta) }
 func FuzzSplitEnableX(f *testing.F) { fuzzSplit(f, schemas.ProviderEnableX) }
 func FuzzSplitYCloud(f *testing.F)  { fuzzSplit(f, schemas.ProviderYCloud) }
+func FuzzSplitRelay(f *testing.F)   { fuzzSplit(f, schemas.ProviderRelay) }
+func FuzzSplitTwilio(f *testing.F)  { fuzzSplit(f, schemas.ProviderTwilio) }
+func FuzzSplitInfobip(f *testing.F) { fuzzSplit(f, schemas.ProviderInfobip) }

@@ -18,6 +18,8 @@ const (
 	ProviderEnableX Provider = "enablex"
 	ProviderYCloud  Provider = "ycloud"
 	ProviderRelay   Provider = "relay"
+	ProviderTwilio  Provider = "twilio"
+	ProviderInfobip Provider = "infobip"
 )
 
 // Kind says what sort of item an event holds, and so the shape of its data.
@@ -55,7 +57,7 @@ type Event struct {
 	SchemaVersion int `json:"schema_version"`
 	// 32 hex digits, the same each time that the event is delivered.
 	ID string `json:"id"`
-	// Who sent the webhook: meta, enablex, ycloud or relay.
+	// Who sent the webhook: meta, enablex, ycloud, relay, twilio or infobip.
 	Provider Provider `json:"provider"`
 	// The last part of the route, if it had one. The sender chooses it, and no signature covers it.
 	Endpoint string `json:"endpoint,omitempty"`
@@ -85,7 +87,7 @@ type Event struct {
 	Data json.RawMessage `json:"data"`
 	// What the body held around the item that no other member carries.
 	Extras json.RawMessage `json:"extras,omitempty"`
-	// From EnableX and YCloud, the provider's own item or event, untouched.
+	// From a reseller with a format of its own, its item or event, untouched. A form is an object here.
 	Original json.RawMessage `json:"original,omitempty"`
 }
 

@@ -104,15 +104,56 @@ paths:
 
   /webhook/relay:
     post: &relay
-      summary: Webhooks from resellers that forward Meta's envelope
+      summary: Webhooks from resellers that forward Meta's envelope, and 360dialog's partner events
       tags: [Resellers]
       security:
         - relayBearer: []
-      requestBody: { $ref: "#/components/requestBodies/Envelope" }
+        - relayBasic: []
+        - relayToken: []
+      requestBody: { $ref: "#/components/requestBodies/Relay" }
       responses: *resellerResponses
   /webhook/relay/{endpoint}:
     parameters: *endpoint
     post: *relay
+
+  /webhook/twilio:
+    post: &twilio
+      summary: Messages and status callbacks from Twilio
+      tags: [Resellers]
+      security:
+        - twilioSignature: []
+      requestBody: { $ref: "#/components/requestBodies/Twilio" }
+      responses:
+        "200":
+          description: As for the other routes, but the answer is an empty TwiML document, so that Twilio sends the user nothing.
+          content:
+            text/xml:
+              schema: { type: string }
+        "400": { $ref: "#/components/responses/Unreadable" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "404": { $ref: "#/components/responses/NotFound" }
+        "405": { $ref: "#/components/responses/MethodNotAllowed" }
+        "408": { $ref: "#/components/responses/Timeout" }
+        "413": { $ref: "#/components/responses/TooLarge" }
+        "431": { $ref: "#/components/responses/TooManyHeaders" }
+        "503": { $ref: "#/components/responses/Unavailable" }
+  /webhook/twilio/{endpoint}:
+    parameters: *endpoint
+    post: *twilio
+
+  /webhook/infobip:
+    post: &infobip
+      summary: Webhooks from Infobip
+      description: An endpoint that is a phone in `WABRIDGE_NUMBERS` stands for the business number where a body names none.
+      tags: [Resellers]
+      security:
+        - infobipBasic: []
+        - infobipToken: []
+      requestBody: { $ref: "#/components/requestBodies/Infobip" }
+      responses: *resellerResponses
+  /webhook/infobip/{endpoint}:
+    parameters: *endpoint
+    post: *infobip
 
   /healthz:
     servers: &admin
@@ -189,6 +230,31 @@ components:
       type: http
       scheme: bearer
       description: One of `WABRIDGE_RELAY_TOKEN`.
+    relayBasic:
+      type: http
+      scheme: basic
+      description: Any username, with one of `WABRIDGE_RELAY_TOKEN` as the password.
+    relayToken:
+      type: apiKey
+      in: query
+      name: token
+      description: One of `WABRIDGE_RELAY_TOKEN`.
+    twilioSignature:
+      type: apiKey
+      in: header
+      name: X-Twilio-Signature
+      description: >-
+        The base64 HMAC-SHA1 of one of `WABRIDGE_PUBLIC_URL`, the path and query as sent, and the sorted form, keyed with
+        one of `WABRIDGE_TWILIO_AUTH_TOKEN`. `X-Twilio-Webhooks-Signature-Settings` may name HMAC-SHA256 instead.
+    infobipBasic:
+      type: http
+      scheme: basic
+      description: "`WABRIDGE_INFOBIP_USERNAME` and `WABRIDGE_INFOBIP_PASSWORD`."
+    infobipToken:
+      type: apiKey
+      in: query
+      name: token
+      description: "`WABRIDGE_INFOBIP_URL_TOKEN`."
 
   parameters:
     endpoint:
@@ -204,7 +270,7 @@ components:
       required: true
       content:
         application/json:
-          schema:
+          schema: &envelope
             type: object
             properties:
               object: { type: string, const: whatsapp_business_account }
@@ -245,6 +311,43 @@ components:
               type: { type: string }
               apiVersion: { type: string }
               createTime: { type: string, format: date-time }
+    Relay:
+      required: true
+      content:
+        application/json:
+          schema:
+            anyOf:
+              - *envelope
+              - type: object
+                description: An event for a partner of 360dialog.
+                properties:
+                  id: { type: string }
+                  event: { type: string }
+                  data: { type: object }
+    Twilio:
+      required: true
+      content:
+        application/x-www-form-urlencoded:
+          schema:
+            type: object
+            description: One message or status. There are many more parameters.
+            properties:
+              MessageSid: { type: string }
+              MessageStatus: { type: string }
+              From: { type: string }
+              To: { type: string }
+              Body: { type: string }
+    Infobip:
+      required: true
+      content:
+        application/json:
+          schema:
+            type: object
+            description: A batch of messages or reports, a change of a template, or a notification.
+            properties:
+              results: { type: array, items: { type: object } }
+              messageTemplateId: { type: [string, integer] }
+              content: { type: object }
 
   responses:
     Durable:
@@ -280,13 +383,9 @@ components:
       content: *refusal
     TooManyHeaders:
       description: >-
-        The request has over 200 header lines (`too_many_headers`). Headers over `WABRIDGE_MAX_HEADER_BYTES` get
-        this status with a plain body. Nothing was written.
-      content:
-        application/json:
-          schema: { $ref: "#/components/schemas/Refusal" }
-        text/plain:
-          schema: { type: string }
+        The request has over 200 header lines, or headers over `WABRIDGE_MAX_HEADER_BYTES` (`too_many_headers`).
+        Over HTTP/2 the second gets a line of HTML instead. Nothing was written.
+      content: *refusal
     Unavailable:
       description: >-
         The request was not durable in time (`not_durable`), the spool is full (`spool_full`) or too much is in

@@ -54,7 +54,7 @@ type Status struct {
 	GupshupID string `json:"gs_id,omitzero"`
 	// From Gupshup, the wamid, when id is not. The event's message_id has it either way.
 	MetaMessageID string `json:"meta_msg_id,omitzero"`
-	// The code of a failure inside Gupshup, which sends no errors.
+	// The code of a failure inside Gupshup, which errors repeats.
 	Code Scalar `json:"code,omitzero"`
 	// The cause of a failure inside Gupshup.
 	Reason string `json:"reason,omitzero"`

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/wabridge/wabridge/bridge"
@@ -16,6 +17,9 @@ import (
 func examineSpool(s *settings.Settings) []topics.Finding {
 	finding := func(text, fix string, failed bool) []topics.Finding {
 		return []topics.Finding{{Check: "spool", Text: text, Fix: fix, Failed: failed}}
+	}
+	if warnings := s.SpoolWarnings(); len(warnings) > 0 {
+		return finding("off; "+strings.Join(warnings, "; "), "set WABRIDGE_SPOOL_DIR", false)
 	}
 	if s.SpoolDir == "" {
 		return finding("off, so requests get 503 while Kafka is down", "", false)

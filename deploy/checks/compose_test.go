@@ -89,11 +89,12 @@ func TestComposeTakesCredentialsFromTheShell(t *testing.T) {
 	t.Parallel()
 	service := loadCompose(t, "WABRIDGE_META_APP_SECRET="+appSecret, "WABRIDGE_META_VERIFY_TOKEN="+verifyToken,
 		"WABRIDGE_ENABLEX_USERNAME=user", "WABRIDGE_ENABLEX_PASSWORD=enablex-password-of-the-test",
-		"WABRIDGE_YCLOUD_SECRET=ycloud-secret-of-the-test", "WABRIDGE_RELAY_TOKEN=relay-token-of-the-test")["wabridge"]
+		"WABRIDGE_YCLOUD_SECRET=ycloud-secret-of-the-test", "WABRIDGE_RELAY_TOKEN=relay-token-of-the-test",
+		"WABRIDGE_TWILIO_AUTH_TOKEN=twilio-token-of-the-test", "WABRIDGE_PUBLIC_URL=https://hooks.example.com", "WABRIDGE_INFOBIP_URL_TOKEN=infobip-token-of-the-test")["wabridge"]
 	bridge := newContainer(t, imageOf(t, service), environmentOf(service))
 	bridge.serve(t)
 	bridge.deliver(t, "http://"+bridge.address(t, "8080")+"/webhook")
-	for _, provider := range []string{"enablex", "ycloud", "relay"} {
+	for _, provider := range []string{"enablex", "ycloud", "relay", "twilio", "infobip"} {
 		bridge.exec(t, "send", "--provider", provider)
 	}
 	bridge.stop(t)

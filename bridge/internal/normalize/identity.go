@@ -33,14 +33,18 @@ func (w *Writer) appendID(dst []byte, field tape.Text, item *Item) []byte {
 	} else {
 		id.add([]byte("content"), item.Place)
 		id.addNumber(int64(occurred))
-		id.text = id.appendContent(id.text, item.Original.Or(item.Data))
+		id.text = id.appendContent(id.text, item.Identity.Or(item.Original).Or(item.Data))
 	}
 	switch call := item.Call; {
 	case occurred != 0:
 	case call.Exists() && (len(item.MessageID) > 0 || TimeOf(call.Get("timestamp")) != 0):
 		// Two calls may fail in the same words.
 		id.add([]byte("call"), item.MessageID, call.Get("event").Text(), call.Get("status").Text(), call.Get("timestamp").Text())
-	case len(item.MessageID) == 0 && !refersToMessage(item.Data):
+	case len(item.MessageID) > 0 || refersToMessage(item.Data):
+	case len(s.NoticeID) > 0:
+		id.add([]byte("notice"), s.NoticeID)
+		id.addNumber(int64(w.count))
+	default:
 		// Nothing tells a repeat from a redelivery here, and hiding a repeat is the worse mistake.
 		id.add(w.receivedAt, []byte(w.delivery.ID))
 		id.addNumber(int64(w.count))

@@ -22,6 +22,8 @@ type Item struct {
 	Data tape.Value
 	// Original is the item as a reseller sent it.
 	Original tape.Value
+	// Identity, if it exists, is the content that the id covers, in place of Original or Data.
+	Identity tape.Value
 	// Place tells apart items whose own content may be the same, such as those of two history threads.
 	Place tape.Text
 	// Call is the call that an error stands beside.

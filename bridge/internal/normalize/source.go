@@ -2,6 +2,7 @@ package normalize
 
 import (
 	"bytes"
+	"unicode"
 
 	"github.com/wabridge/wabridge/bridge/internal/tape"
 	"github.com/wabridge/wabridge/schemas"
@@ -18,6 +19,8 @@ type Source struct {
 	PhoneInID *tape.Text
 	// EntryID is Meta's entry.id when that is not the WABA.
 	EntryID tape.Text
+	// NoticeID is the sender's own ID for the body. It tells a repeat from a redelivery where an item has no ID and no time.
+	NoticeID tape.Text
 	// Time stands in for an item that has none.
 	Time      Time
 	EntryTime tape.Value
@@ -39,6 +42,12 @@ var fieldsByName = func() map[string]schemas.Field {
 	}
 	return byName
 }()
+
+// UnknownField is the field of what has no name that could stand for one.
+const UnknownField = "unknown"
+
+// IsField reports whether a name is that of one of Meta's fields.
+func IsField(name tape.Text) bool { return fieldsByName[string(name)].Name != "" }
 
 // HasItems reports whether the values of a field are split.
 func HasItems(field tape.Text) bool { return len(fieldsByName[string(field)].Kinds) > 0 }
@@ -83,6 +92,20 @@ func (w *Writer) IsListed(digits, phoneNumberID tape.Text) bool {
 	return ok && bytes.Equal(known.PhoneNumberID, phoneNumberID)
 }
 
+// IsOwn reports whether the operator's table of numbers has a phone.
+func (w *Writer) IsOwn(digits tape.Text) bool {
+	_, ok := w.numbers.byPhone[string(digits)]
+	return ok
+}
+
+// EndpointPhone gives the route's endpoint if that is a phone in the operator's table. It must not reach an id.
+func (w *Writer) EndpointPhone() tape.Text {
+	if digits := Digits(w.endpoint); w.IsOwn(digits) && !bytes.ContainsFunc(w.endpoint, unicode.IsLetter) {
+		return digits
+	}
+	return nil
+}
+
 // UnlessBusiness gives the user, or none if it is the business itself.
 func (w *Writer) UnlessBusiness(u User) User {
 	if w.IsBusiness(u.WAID) {
@@ -103,4 +126,12 @@ func Digits(phone tape.Text) tape.Text {
 		}
 	}
 	return digits
+}
+
+// Phone is [Digits] for an address that may be a business-scoped ID, whose digits are no phone number.
+func Phone(address tape.Text) tape.Text {
+	if IsUserID(address) {
+		return nil
+	}
+	return Digits(address)
 }

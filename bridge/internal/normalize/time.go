@@ -19,8 +19,10 @@ const (
 )
 
 // TimeOf reads seconds, milliseconds or RFC 3339, from a string or a number.
-func TimeOf(v tape.Value) Time {
-	text := v.Text()
+func TimeOf(v tape.Value) Time { return ParseTime(v.Text()) }
+
+// ParseTime is [TimeOf] for a text.
+func ParseTime(text tape.Text) Time {
 	if len(text) == 0 || len(text) > len(time.RFC3339Nano) {
 		return 0
 	}

@@ -28,6 +28,12 @@ func (u User) At(address tape.Value) User {
 	return u
 }
 
+// AtText is [User.At] for a text.
+func (u User) AtText(address tape.Text) User {
+	u.fill(bytes.TrimPrefix(address, []byte("+")))
+	return u
+}
+
 func (u *User) fill(address tape.Text) {
 	if !IsUserID(address) {
 		u.WAID = u.WAID.Or(address)

@@ -3,6 +3,8 @@
 package normalize
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -26,10 +28,21 @@ const (
 
 // Format is how one provider's bodies are read.
 type Format struct {
+	// ToJSON, if not nil, rewrites a body that is in another encoding. Its error must hold nothing from the body.
+	ToJSON func(body []byte) ([]byte, error)
 	// Recognizes tells the provider's bodies from those of others.
 	Recognizes func(body tape.Value) bool
 	// Split finds the items of a body and gives them to the writer.
 	Split func(w *Writer, body tape.Value)
+}
+
+// Parse reads a body into doc.
+func (f Format) Parse(doc *tape.Doc, body []byte) (root tape.Value, err error) {
+	if f.ToJSON != nil {
+		body, err = f.ToJSON(body)
+	}
+	root, syntaxErr := doc.Parse(body, MaxDepth)
+	return root, cmp.Or(err, syntaxErr)
 }
 
 // Writer collects the events of one delivery.
@@ -94,13 +107,15 @@ func Run(delivery schemas.Delivery, numbers Numbers, format Format, granted Size
 }
 
 func (w *Writer) read(format Format) {
-	body, err := w.body.Parse(w.delivery.Body, MaxDepth)
+	body, err := format.Parse(&w.body, w.delivery.Body)
 	if w.body.TooDeep() {
 		w.Fail(schemas.ReasonTooDeep, fmt.Sprintf("the body nests deeper than %d", MaxDepth))
 	}
-	switch {
-	case err != nil:
+	switch _, isSyntaxError := errors.AsType[*tape.SyntaxError](err); {
+	case isSyntaxError:
 		w.Fail(schemas.ReasonInvalidJSON, err.Error())
+	case err != nil:
+		w.Fail(schemas.ReasonNotWhatsApp, err.Error())
 	case body.Kind() != tape.Object:
 		w.Fail(schemas.ReasonNotWhatsApp, "the body is not a JSON object")
 	default:

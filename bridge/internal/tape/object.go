@@ -27,6 +27,14 @@ func (m Members) Text(key string, text Text) Members {
 	return append(m, '"')
 }
 
+// Flag adds true, or nothing.
+func (m Members) Flag(key string, isSet bool) Members {
+	if !isSet {
+		return m
+	}
+	return append(m.Key(key), "true"...)
+}
+
 // Copy adds a value as it is.
 func (m Members) Copy(key string, value Value) Members {
 	if !value.Exists() {

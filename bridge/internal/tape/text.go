@@ -51,6 +51,12 @@ func (t Text) Decoded() []byte {
 	return []byte(decoded)
 }
 
+// Lower gives the text in lower case.
+func (t Text) Lower() Text { return AppendEscaped(nil, string(bytes.ToLower(t.Decoded()))) }
+
+// Upper gives the text in upper case.
+func (t Text) Upper() Text { return AppendEscaped(nil, string(bytes.ToUpper(t.Decoded()))) }
+
 // skipPlainString steps over a string that needs no respelling, as most values are. If it is not at one, it does not move.
 func (d *Doc) skipPlainString() bool {
 	body := d.body

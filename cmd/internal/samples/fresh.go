@@ -1,7 +1,9 @@
 package samples
 
 import (
+	"bytes"
 	"crypto/rand"
+	"encoding/hex"
 	"regexp"
 	"strconv"
 	"time"
@@ -10,22 +12,34 @@ import (
 // written is the moment at which every sample happens. Its other times lie around this one.
 var written = time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC)
 
-const dateTimeLayout = "2006-01-02T15:04:05.000Z"
+// dateTimeLayout leaves out the zone, which is UTC however a provider spells that.
+const dateTimeLayout = "2006-01-02T15:04:05.000"
+
+// outbound is the message that the statuses report on. It keeps its ID, so that its life can be sent step by step.
+const outbound = "wamid.sample-outbound"
 
 // The bodies are edited as text, which keeps their layout, their key order and their choice of string or number.
 var (
 	unixSeconds = regexp.MustCompile(`\b17\d{8}\b`)
 	unixMillis  = regexp.MustCompile(`\b17\d{11}\b`)
-	dateTime    = regexp.MustCompile(`\d{4}-\d\d-\d\dT[\d:.]{12}Z`)
+	dateTime    = regexp.MustCompile(`\d{4}-\d\d-\d\dT[\d:.]{12}`)
 	sampleID    = regexp.MustCompile(`(wamid\.|wacid\.|evt_|rec_)sample[a-z-]*`)
-	itemStart   = regexp.MustCompile(`"(errors|events|groups|history|state_sync|statuses|user_actions|user_preferences)": \[\s*\{`)
-	valueStart  = regexp.MustCompile(`"value": \{`)
+	// inboundSid is how the ID of a message to Twilio starts. That of the outbound one has zeros.
+	inboundSid = regexp.MustCompile(`(=[SM]M)f{12}`)
+	// marked are the places for a mark, the best first.
+	marked = []*regexp.Regexp{
+		regexp.MustCompile(`"(errors|events|groups|history|results|state_sync|statuses|user_actions|user_preferences)": \[\s*\{`),
+		regexp.MustCompile(`"value": \{`),
+		regexp.MustCompile(`^\{`),
+	}
 )
 
-// Fresh returns the body as if it had happened at now, with IDs that no other call gives.
-// A body that has no ID gains the key "sample_id", since its time alone would repeat within a second.
+// Fresh returns the body as if it had happened at now, with IDs that no other call gives, but for that of the outbound message.
+// A body that has no other ID gains the key "sample_id", since its time alone would repeat within a second.
 func (s Sample) Fresh(now time.Time) []byte {
-	return makeUnique(moveTimes(s.Body, now), rand.Text()[:12])
+	var nonce [6]byte
+	_, _ = rand.Read(nonce[:]) // it never fails
+	return makeUnique(moveTimes(s.Body, now), hex.EncodeToString(nonce[:]))
 }
 
 // moveTimes keeps the distances between times: history stays in the past, and an expiry in the future.
@@ -49,12 +63,19 @@ func add(offset int64) func(digits []byte) []byte {
 }
 
 func makeUnique(body []byte, nonce string) []byte {
-	if sampleID.Match(body) {
-		return sampleID.ReplaceAll(body, []byte("${0}-"+nonce))
+	renamed := sampleID.ReplaceAllFunc(inboundSid.ReplaceAll(body, []byte("${1}"+nonce)), func(id []byte) []byte {
+		if string(id) == outbound {
+			return id
+		}
+		return []byte(string(id) + "-" + nonce)
+	})
+	if !bytes.Equal(renamed, body) {
+		return renamed
 	}
-	mark := []byte(`${0}"sample_id": "` + nonce + `",`)
-	if itemStart.Match(body) {
-		return itemStart.ReplaceAll(body, mark)
+	for _, place := range marked {
+		if place.Match(body) {
+			return place.ReplaceAll(body, []byte(`${0}"sample_id": "`+nonce+`",`))
+		}
 	}
-	return valueStart.ReplaceAll(body, mark)
+	return []byte(string(body) + "&sample_id=" + nonce)
 }

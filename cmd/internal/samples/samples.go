@@ -1,10 +1,13 @@
 // Package samples holds made-up webhook bodies of every provider, for trying the bridge and for testing it.
 //
 // All are about WABA 100000000000001 and its number 15550100001, whose ID is 200000000000001.
-// Every provider has "text", "status_failed" and "template_rejected", and tells of the same happening in them.
+// Every provider has "text" and "status_failed", and tells of the same happening in them. A provider's statuses are all of one message.
+//
+// A folder is a provider. A sample is JSON, or a form with one parameter a line.
 package samples
 
 import (
+	"bytes"
 	"cmp"
 	"embed"
 	"io/fs"
@@ -26,13 +29,14 @@ type Sample struct {
 }
 
 // All returns every sample, sorted by provider and then by name.
-func All() []Sample {
-	paths, _ := fs.Glob(files, "*/*.json") // only a malformed pattern fails
-	var all []Sample
+func All() (all []Sample) {
+	paths, _ := fs.Glob(files, "*/*") // only a malformed pattern fails
 	for _, p := range paths {
-		if s, ok := Get(schemas.Provider(path.Dir(p)), strings.TrimSuffix(path.Base(p), ".json")); ok {
-			all = append(all, s)
+		body, _ := files.ReadFile(p) // it is embedded
+		if path.Ext(p) == ".form" {
+			body = bytes.Join(bytes.Fields(body), []byte("&"))
 		}
+		all = append(all, Sample{Name: strings.TrimSuffix(path.Base(p), path.Ext(p)), Provider: schemas.Provider(path.Dir(p)), Body: body})
 	}
 	slices.SortFunc(all, func(a, b Sample) int {
 		return cmp.Or(cmp.Compare(a.Provider, b.Provider), cmp.Compare(a.Name, b.Name))
@@ -42,9 +46,10 @@ func All() []Sample {
 
 // Get returns the provider's sample of that name, if it has one.
 func Get(provider schemas.Provider, name string) (Sample, bool) {
-	body, err := files.ReadFile(string(provider) + "/" + name + ".json")
-	if err != nil {
-		return Sample{}, false
+	for _, s := range All() {
+		if s.Provider == provider && s.Name == name {
+			return s, true
+		}
 	}
-	return Sample{Name: name, Provider: provider, Body: body}, true
+	return Sample{}, false
 }

@@ -3,16 +3,14 @@ package samples_test
 import (
 	"bytes"
 	"cmp"
-	"encoding/json"
 	"slices"
 	"testing"
 	"time"
 
+	"github.com/wabridge/wabridge/bridge"
 	"github.com/wabridge/wabridge/cmd/internal/samples"
 	"github.com/wabridge/wabridge/schemas"
 )
-
-var providers = []schemas.Provider{schemas.ProviderEnableX, schemas.ProviderMeta, schemas.ProviderRelay, schemas.ProviderYCloud}
 
 func get(t *testing.T, provider schemas.Provider, name string) samples.Sample {
 	t.Helper()
@@ -42,12 +40,9 @@ func TestAllIsSortedAndCoversEveryProvider(t *testing.T) {
 	if !slices.IsSortedFunc(all, func(a, b samples.Sample) int { return cmp.Compare(title(a), title(b)) }) {
 		t.Error("the samples are not sorted")
 	}
-	var got []schemas.Provider
-	for _, s := range all {
-		got = append(got, s.Provider)
-	}
-	if got = slices.Compact(got); !slices.Equal(got, providers) {
-		t.Errorf("providers = %v, want %v", got, providers)
+	for _, provider := range bridge.Providers() {
+		get(t, provider, "text")
+		get(t, provider, "status_failed")
 	}
 }
 
@@ -59,12 +54,12 @@ func TestGetKnowsOnlyItsOwnNames(t *testing.T) {
 	}
 }
 
-func TestFreshBodiesAreJSONAndNeverRepeat(t *testing.T) {
+func TestFreshBodiesAreReadWholeAndNeverRepeat(t *testing.T) {
 	now := time.Now()
 	for _, s := range samples.All() {
 		first, second := s.Fresh(now), s.Fresh(now)
-		if !json.Valid(first) {
-			t.Errorf("%s is not JSON:\n%s", title(s), first)
+		if fault := split(s, first).Fault; fault != nil {
+			t.Errorf("%s gives %+v:\n%s", title(s), fault, first)
 		}
 		if bytes.Equal(first, second) {
 			t.Errorf("%s is the same twice", title(s))
@@ -84,10 +79,39 @@ func TestFreshKeepsTheFormAndDistanceOfTimes(t *testing.T) {
 		{schemas.ProviderMeta, "history", `"timestamp": "1999996400"`},
 		{schemas.ProviderYCloud, "call_terminate", `"endTime": 2000000000250`},
 		{schemas.ProviderYCloud, "status_read", `"sendTime": "2033-05-18T03:32:20.250Z"`},
+		{schemas.ProviderInfobip, "status_read", `"sentAt": "2033-05-18T03:33:18.250+0000"`},
 	} {
 		s := get(t, c.provider, c.name)
 		if body := s.Fresh(now); !bytes.Contains(body, []byte(c.want)) {
 			t.Errorf("%s lacks %s:\n%s", title(s), c.want, body)
+		}
+	}
+}
+
+func split(s samples.Sample, body []byte) schemas.Batch {
+	return bridge.Split(schemas.Delivery{Provider: s.Provider, ReceivedAt: time.Now(), Body: body}, bridge.Numbers{})
+}
+
+func freshMessageID(t *testing.T, s samples.Sample) string {
+	t.Helper()
+	event, err := schemas.Decode(split(s, s.Fresh(time.Now())).Events[0].JSON)
+	if err != nil || event.MessageID == "" {
+		t.Fatalf("%s has no message ID: %v", title(s), err)
+	}
+	return event.MessageID
+}
+
+func TestAProvidersStatusesShareAMessageAndItsTextsDoNot(t *testing.T) {
+	for _, provider := range bridge.Providers() {
+		want := freshMessageID(t, get(t, provider, "status_failed"))
+		for _, name := range []string{"status_sent", "status_delivered", "status_read", "status_failed"} {
+			if s, has := samples.Get(provider, name); has && freshMessageID(t, s) != want {
+				t.Errorf("%s is not about %s", title(s), want)
+			}
+		}
+		text := get(t, provider, "text")
+		if first, second := freshMessageID(t, text), freshMessageID(t, text); first == want || first == second {
+			t.Errorf("%s gets no ID of its own", title(text))
 		}
 	}
 }

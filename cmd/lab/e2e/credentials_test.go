@@ -102,7 +102,9 @@ func TestOneProvidersCredentialOpensNoOtherRoute(t *testing.T) {
 			}
 		}
 		wantUnauthorized(t, b.request(t, http.MethodPost, path+"?token=", nil, body))
-		wantUnauthorized(t, b.request(t, http.MethodPost, path+"?token="+secretOf[route], nil, body))
+		if route != schemas.ProviderRelay {
+			wantUnauthorized(t, b.request(t, http.MethodPost, path+"?token="+secretOf[route], nil, body))
+		}
 	}
 	b.wantNothingWritten(t)
 }
@@ -140,7 +142,7 @@ func TestAWhiteLabelUsesItsOwnHeaderOrAURLToken(t *testing.T) {
 		{http.MethodPost, "/webhook/ycloud", signedAt(time.Now().Add(-10 * time.Minute)), http.StatusUnauthorized, "timestamp_stale"},
 		{http.MethodPost, "/webhook/ycloud", credentialOf(schemas.ProviderYCloud, body), http.StatusUnauthorized, "credential_missing"},
 		{http.MethodPost, "/webhook/ycloud?token=" + token + "x", nil, http.StatusUnauthorized, "credential_wrong"},
-		{http.MethodPost, "/webhook/relay?token=" + token, nil, http.StatusUnauthorized, "credential_missing"},
+		{http.MethodPost, "/webhook/relay?token=" + token, nil, http.StatusUnauthorized, "credential_wrong"},
 		{http.MethodPost, "/webhook/yclod?token=" + token, nil, http.StatusNotFound, "not_found"},
 		{http.MethodPost, "/webhook/ycloud&token=" + token, nil, http.StatusNotFound, "not_found"},
 		{http.MethodPost, "/webhook/ycloud%3Ftoken=" + token, nil, http.StatusNotFound, "not_found"},

@@ -86,6 +86,8 @@ func TestWhatCannotBeReadIsADeadLetter(t *testing.T) {
 		{"meta", []byte(`{"object":"instagram","entry":[{"id":"1","changes":[]}]}`), "not_whatsapp"},
 		{"enablex", []byte(`{"hello":"world"}`), "not_whatsapp"},
 		{"ycloud", []byte(`[1,2,3]`), "not_whatsapp"},
+		{"twilio", []byte("hello=world"), "not_whatsapp"},
+		{"infobip", []byte(`{"results":[7]}`), "bad_item"},
 		{"meta", bytes.Repeat([]byte("["), 100_000), "too_deep"},
 		{"meta", between("bad", `42,"and another"`), "bad_item"},
 		{"meta", between("large", textItem("wamid.large", noise(1_100_000))), "too_large"},
@@ -93,7 +95,8 @@ func TestWhatCannotBeReadIsADeadLetter(t *testing.T) {
 	var bodies [][]byte
 	began := time.Now().Truncate(time.Millisecond)
 	for _, c := range cases {
-		wantAccepted(t, b.request(t, http.MethodPost, "/webhook/"+string(c.provider)+"/shop", credentialOf(c.provider, c.body), c.body))
+		path := "/webhook/" + string(c.provider) + "/shop"
+		wantAccepted(t, b.request(t, http.MethodPost, path, credentialAt(path, c.provider, secretOf[c.provider], c.body), c.body))
 		bodies = append(bodies, c.body)
 	}
 

@@ -20,6 +20,9 @@ const (
 	// sampleNumbers is the NUMBERS setting that gives every provider's samples the same key.
 	sampleNumbers = businessPhone + "=" + sampleKey
 
+	// sampleSid is the message ID of Twilio's text.
+	sampleSid = "SMffffffffffffffffffff000000000001"
+
 	sampleMetadata = `"messaging_product":"whatsapp","metadata":{"display_phone_number":"` + businessPhone + `","phone_number_id":"` + sampleNumberID + `"}`
 )
 

@@ -17,11 +17,15 @@ const (
 	enablexPassword = "e2e-enablex-password"
 	ycloudSecret    = "e2e-ycloud-secret"
 	relayToken      = "e2e-relay-token"
+	twilioToken     = "e2e-twilio-token"
+	publicURL       = "https://hooks.example.com/wa"
+	infobipUsername = "e2e-infobip"
+	infobipPassword = "e2e-infobip-password"
 )
 
 // private is what no log or metric may hold: the credentials, and the samples' user, text and message IDs.
 var private = []string{
-	rig.AppSecret, rig.VerifyToken, enablexPassword, ycloudSecret, relayToken,
+	rig.AppSecret, rig.VerifyToken, enablexPassword, ycloudSecret, relayToken, twilioToken, infobipPassword,
 	userPhone, "Sample User", "order shipped", "wamid.", "wacid.",
 }
 
@@ -47,14 +51,18 @@ func newBridge(t *testing.T, kafka *broker, settings rig.Settings) *testBridge {
 	dependOnSources()
 	prefix := "e2e-" + strings.ToLower(rand.Text()[:10])
 	b := &testBridge{kafka: kafka, Bridge: rig.NewBridge(binary, filepath.Join(t.TempDir(), "wabridge.log"), rig.Settings{
-		"ENABLEX_USERNAME": enablexUsername,
-		"ENABLEX_PASSWORD": enablexPassword,
-		"YCLOUD_SECRET":    ycloudSecret,
-		"RELAY_TOKEN":      relayToken,
-		"KAFKA_BROKERS":    strings.Join(kafka.addresses, ","),
-		"TOPIC_PREFIX":     prefix,
-		"TOPIC_PARTITIONS": "1",
-		"ACK_TIMEOUT":      "25s", // a loaded machine is not an outage
+		"ENABLEX_USERNAME":  enablexUsername,
+		"ENABLEX_PASSWORD":  enablexPassword,
+		"YCLOUD_SECRET":     ycloudSecret,
+		"RELAY_TOKEN":       relayToken,
+		"TWILIO_AUTH_TOKEN": twilioToken,
+		"PUBLIC_URL":        publicURL,
+		"INFOBIP_USERNAME":  infobipUsername,
+		"INFOBIP_PASSWORD":  infobipPassword,
+		"KAFKA_BROKERS":     strings.Join(kafka.addresses, ","),
+		"TOPIC_PREFIX":      prefix,
+		"TOPIC_PARTITIONS":  "1",
+		"ACK_TIMEOUT":       "25s", // a loaded machine is not an outage
 	})}
 	b.Settings = b.settingsWith(settings)
 	kafka.deleteAfterwards(t, prefix)

@@ -2,21 +2,27 @@ package e2e
 
 import (
 	"bytes"
+	"crypto/hmac"
+	"crypto/sha1"
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
+	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/wabridge/wabridge/bridge"
 	"github.com/wabridge/wabridge/cmd/lab/internal/rig"
 	"github.com/wabridge/wabridge/schemas"
 )
 
-var everyProvider = []schemas.Provider{schemas.ProviderMeta, schemas.ProviderEnableX, schemas.ProviderYCloud, schemas.ProviderRelay}
+var everyProvider = bridge.Providers()
 
 // credentialOf authenticates a body as the provider does. It shares no code with the bridge's own signing.
 func credentialOf(provider schemas.Provider, body []byte) http.Header {
@@ -25,7 +31,16 @@ func credentialOf(provider schemas.Provider, body []byte) http.Header {
 
 // credentialWith is the provider's form of credential, made with any secret.
 func credentialWith(provider schemas.Provider, secret string, body []byte) http.Header {
+	return credentialAt("/webhook/"+string(provider), provider, secret, body)
+}
+
+// credentialAt is for a path other than the provider's plain route.
+func credentialAt(path string, provider schemas.Provider, secret string, body []byte) http.Header {
 	switch provider {
+	case schemas.ProviderTwilio:
+		return twilioSignature(secret, publicURL+path, body)
+	case schemas.ProviderInfobip:
+		return basicAuth(infobipUsername, secret)
 	case schemas.ProviderEnableX:
 		return basicAuth(enablexUsername, secret)
 	case schemas.ProviderYCloud:
@@ -40,6 +55,7 @@ func credentialWith(provider schemas.Provider, secret string, body []byte) http.
 var secretOf = map[schemas.Provider]string{
 	schemas.ProviderMeta: rig.AppSecret, schemas.ProviderEnableX: enablexPassword,
 	schemas.ProviderYCloud: ycloudSecret, schemas.ProviderRelay: relayToken,
+	schemas.ProviderTwilio: twilioToken, schemas.ProviderInfobip: infobipPassword,
 }
 
 func metaSignature(secret string, body []byte) http.Header {
@@ -49,6 +65,22 @@ func metaSignature(secret string, body []byte) http.Header {
 func ycloudSignature(secret string, at time.Time, body []byte) http.Header {
 	digits := strings.TrimPrefix(rig.Sign(secret, fmt.Appendf(nil, "%d.%s", at.Unix(), body)), "sha256=")
 	return http.Header{"Ycloud-Signature": {fmt.Sprintf("t=%d,s=%s", at.Unix(), digits)}}
+}
+
+// twilioSignature takes a body with no repeated name.
+func twilioSignature(secret, address string, body []byte) http.Header {
+	form := map[string]string{}
+	for pair := range strings.SplitSeq(string(body), "&") {
+		name, value, _ := strings.Cut(pair, "=")
+		name, _ = url.QueryUnescape(name) // a bad escape gives a wrong signature, and the test fails
+		form[name], _ = url.QueryUnescape(value)
+	}
+	mac := hmac.New(sha1.New, []byte(secret))
+	mac.Write([]byte(address))
+	for _, name := range slices.Sorted(maps.Keys(form)) {
+		mac.Write([]byte(name + form[name]))
+	}
+	return http.Header{"X-Twilio-Signature": {base64.StdEncoding.EncodeToString(mac.Sum(nil))}}
 }
 
 func basicAuth(username, password string) http.Header {
@@ -99,10 +131,12 @@ func roundTrip(t *testing.T, transport *http.Transport, method, url string, head
 	return rig.Answer{Status: response.StatusCode, Header: response.Header, Body: string(text)}, err
 }
 
+const emptyTwiML = `<?xml version="1.0" encoding="UTF-8"?><Response />`
+
 func wantAccepted(t *testing.T, answer rig.Answer) {
 	t.Helper()
-	if answer.Status != http.StatusOK || answer.Body != "" {
-		t.Fatalf("want a 200 with no body, got %d %s", answer.Status, answer.Body)
+	if answer.Status != http.StatusOK || answer.Body != "" && answer.Body != emptyTwiML {
+		t.Fatalf("want a 200 that says nothing, got %d %s", answer.Status, answer.Body)
 	}
 }
 

@@ -31,7 +31,8 @@ func (o operation) draft() *draft {
 	}
 	provider, _, _ := strings.Cut(strings.TrimPrefix(o.path, "/webhook/"), "/")
 	d.body = "{}" // a dead letter from any provider, which is answered as events are
-	d.header = credentialOf(cmp.Or(schemas.Provider(provider), schemas.ProviderMeta), []byte(d.body))
+	sender := cmp.Or(schemas.Provider(provider), schemas.ProviderMeta)
+	d.header = credentialAt(d.path, sender, secretOf[sender], []byte(d.body))
 	d.header.Set("Content-Length", strconv.Itoa(len(d.body)))
 	return d
 }

@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"encoding/json"
+	"net/http"
 	"testing"
 	"time"
 
@@ -48,10 +49,10 @@ func TestAConsumerCannotTellProvidersApart(t *testing.T) {
 		Data: coreData{ID: "wamid.sample-text", From: userPhone, Timestamp: "1767225600", Text: struct{ Body string }{"Hello! Has my order shipped yet?"}},
 	}
 	failed := coreEvent{
-		Topic: b.topic("messages"), Key: sampleKey, Kind: "status", Type: "failed", MessageID: "wamid.sample-failed", OccurredAt: when,
+		Topic: b.topic("messages"), Key: sampleKey, Kind: "status", Type: "failed", MessageID: "wamid.sample-outbound", OccurredAt: when,
 		User: schemas.User{WAID: userPhone},
 		Data: coreData{
-			ID: "wamid.sample-failed", Status: "failed", Timestamp: "1767225600", RecipientID: userPhone, CallbackData: "order-1042",
+			ID: "wamid.sample-outbound", Status: "failed", Timestamp: "1767225600", RecipientID: userPhone, CallbackData: "order-1042",
 			Errors: []coreError{{131047, struct{ Details string }{"The user last wrote over 24 hours ago. Send a template instead."}}},
 		},
 	}
@@ -60,7 +61,9 @@ func TestAConsumerCannotTellProvidersApart(t *testing.T) {
 		Data: coreData{Event: "REJECTED", Reason: "INVALID_FORMAT", TemplateID: "400000000000001", TemplateName: "order_update", TemplateLanguage: "en_US"},
 	}
 
-	for _, provider := range everyProvider {
+	// Twilio and Infobip have error codes of their own.
+	alike := everyProvider[:4]
+	for _, provider := range alike {
 		for _, name := range []string{"template_rejected", "text", "status_failed"} {
 			b.deliver(t, provider, sampleBody(t, provider, name))
 		}
@@ -72,7 +75,7 @@ func TestAConsumerCannotTellProvidersApart(t *testing.T) {
 		must(t, json.Unmarshal(e.Data, &core.Data))
 		got[e.Provider] = append(got[e.Provider], core)
 	}
-	for _, provider := range everyProvider {
+	for _, provider := range alike {
 		want := []coreEvent{rejected, text, failed}
 		if provider == schemas.ProviderEnableX {
 			want[0].Key = sampleKey // it alone names a number on a template's decision
@@ -93,7 +96,18 @@ func TestKeysOfNumbersThatAreNotMapped(t *testing.T) {
 	}
 	wantEqual(t, "keys", got, map[schemas.Provider]string{
 		"meta": sampleKey, "relay": sampleKey, "enablex": ":+" + businessPhone, "ycloud": sampleWABA + ":+" + businessPhone,
+		"twilio": ":+" + businessPhone, "infobip": ":+" + businessPhone,
 	})
 	b.awaitMetric(t, `unmapped_number_events_total{provider="enablex"}`, 1)
 	wantEqual(t, "unmapped events of Meta", b.metric(t, `unmapped_number_events_total{provider="meta"}`), 0)
+}
+
+func TestTheTimeOfEachProvidersLastWebhookIsAMetric(t *testing.T) {
+	t.Parallel()
+	b := startBridge(t, nil)
+	b.deliver(t, schemas.ProviderInfobip, sampleBody(t, schemas.ProviderInfobip, "text"))
+	wantUnauthorized(t, b.request(t, http.MethodPost, "/webhook", nil, nil))
+	receivedAt := float64(b.events(t, "messages")[0].ReceivedAt.UnixMilli()) / 1000
+	wantEqual(t, "Infobip's", b.metric(t, `last_webhook_timestamp_seconds{provider="infobip"}`), receivedAt)
+	wantEqual(t, "Meta's, after a refusal", b.metric(t, `last_webhook_timestamp_seconds{provider="meta"}`), 0)
 }

@@ -25,14 +25,14 @@ func TestReprocessRebuildsTheSameEventsFromTheArchive(t *testing.T) {
 	long := strings.Repeat("long ", 150_000)
 	b.deliver(t, schemas.ProviderMeta, metaBody(messagesChange(textItem("wamid.1", long), textItem("wamid.2", long), textItem("wamid.3", long))))
 	originals, archived := b.records(t, "messages"), len(b.records(t, "raw"))
-	wantEqual(t, "raw records, the last body being in three parts", archived, 8)
+	wantEqual(t, "raw records, the last body being in three parts", archived, 10)
 
 	prefix := b.topic("rebuilt")
-	wantMentions(t, b.mustRun(t, "reprocess", "raw", "--to-prefix", prefix, "--dry-run").stderr, "Would reprocess 6 deliveries into 8 events")
+	wantMentions(t, b.mustRun(t, "reprocess", "raw", "--to-prefix", prefix, "--dry-run").stderr, "Would reprocess 8 deliveries into 10 events")
 	wantEqual(t, "topics after a dry run", b.kafka.topics(t, prefix), nil)
 	wantMentions(t, b.mustRun(t, "reprocess", "raw", "--until", "1h").stderr, "Reprocessed 0 deliveries")
 
-	wantMentions(t, b.mustRun(t, "reprocess", "raw", "--since", "1h", "--to-prefix", prefix).stderr, "Reprocessed 6 deliveries into 8 events")
+	wantMentions(t, b.mustRun(t, "reprocess", "raw", "--since", "1h", "--to-prefix", prefix).stderr, "Reprocessed 8 deliveries into 10 events")
 	rebuilt := b.kafka.read(t, prefix+".messages")
 	wantEqual(t, "values", valueLines(rebuilt), valueLines(originals))
 	for i := range min(len(rebuilt), len(originals)) {

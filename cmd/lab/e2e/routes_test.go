@@ -55,7 +55,7 @@ func TestEndpointsAndTrailingSlashes(t *testing.T) {
 	var want []route
 	post := func(path string, r route) {
 		body := sampleBody(t, r.Provider, "text")
-		wantAccepted(t, b.request(t, http.MethodPost, path, credentialOf(r.Provider, body), body))
+		wantAccepted(t, b.request(t, http.MethodPost, path, credentialAt(path, r.Provider, secretOf[r.Provider], body), body))
 		want = append(want, r)
 	}
 	post("/webhook", route{schemas.ProviderMeta, ""})

@@ -117,5 +117,5 @@ func TestMutualTLSLetsOnlyMetaUseItsRoutes(t *testing.T) {
 	}
 	// What the connection proved for a reseller counts for nothing on Meta's route.
 	wantRefused(t, b.postTLS(t, reseller, schemas.ProviderMeta, body), http.StatusForbidden, "client_certificate_refused")
-	b.wantMessages(t, "wamid.mutual", "wamid.mutual", "wamid.sample-text", "wamid.sample-text", "wamid.sample-text")
+	b.wantMessages(t, "wamid.mutual", "wamid.mutual", "wamid.sample-text", "wamid.sample-text", "wamid.sample-text", sampleSid, "wamid.sample-text")
 }

@@ -9,7 +9,7 @@
 
 {{- /* A key with nothing under it is null, and not an empty map. */ -}}
 {{- $files := .Values.files | default dict -}}
-{{- $credentials := list "META_APP_SECRET" "ENABLEX_PASSWORD" "YCLOUD_SECRET" "YCLOUD_URL_TOKEN" "RELAY_TOKEN" -}}
+{{- $credentials := list "META_APP_SECRET" "ENABLEX_PASSWORD" "YCLOUD_SECRET" "YCLOUD_URL_TOKEN" "RELAY_TOKEN" "TWILIO_AUTH_TOKEN" "INFOBIP_PASSWORD" "INFOBIP_URL_TOKEN" -}}
 {{- $secrets := concat $credentials (list "META_VERIFY_TOKEN" "KAFKA_SASL_PASSWORD" "KAFKA_SASL_TOKEN" "KAFKA_OAUTH_CLIENT_SECRET" "SCHEMA_REGISTRY_PASSWORD") -}}
 {{- $owners := dict
   "LISTEN" "service.port" "ADMIN_LISTEN" "port 8081" "KAFKA_BROKERS" "brokers" "MAX_BODY_BYTES" "maxBodyMiB"
@@ -31,6 +31,13 @@
 {{- end -}}
 {{- if not $hasProvider -}}
   {{- fail (printf "no provider is on: name a Secret in files for one of %s_FILE" (join "_FILE, " $credentials)) -}}
+{{- end -}}
+{{- $needs := dict "TWILIO_AUTH_TOKEN" "PUBLIC_URL" -}}
+{{- range $credential, $setting := $needs -}}
+  {{- $isSet := or (get ($.Values.settings | default dict) $setting) (hasKey $files (printf "%s_FILE" $setting)) -}}
+  {{- if and (hasKey $files (printf "%s_FILE" $credential)) (not $isSet) -}}
+    {{- fail (printf "files.%s_FILE needs settings.%s" $credential $setting) -}}
+  {{- end -}}
 {{- end -}}
 
 {{- if and .Values.ingress.enabled (not .Values.ingress.host) -}}

@@ -20,16 +20,20 @@ type Scheme interface {
 // Failure is why a request is not authentic. Its message never holds what the request presented.
 type Failure struct {
 	Code, Message string
+	// Detail, if there is one, is for the log alone.
+	Detail string
 }
 
 // Missing is the failure of a request with no credential.
-func Missing(message string) *Failure { return &Failure{"credential_missing", message} }
+func Missing(message string) *Failure { return &Failure{Code: "credential_missing", Message: message} }
 
 // Malformed is the failure of a credential that cannot be read.
-func Malformed(message string) *Failure { return &Failure{"credential_malformed", message} }
+func Malformed(message string) *Failure {
+	return &Failure{Code: "credential_malformed", Message: message}
+}
 
 // Wrong is the failure of a credential that does not match.
-func Wrong(message string) *Failure { return &Failure{"credential_wrong", message} }
+func Wrong(message string) *Failure { return &Failure{Code: "credential_wrong", Message: message} }
 
 // Claim is what is left to prove once the body is there. The zero Claim has been proved already.
 type Claim struct {
@@ -39,10 +43,18 @@ type Claim struct {
 	Prefix string
 	// Mismatch is the failure if no key gives the signature.
 	Mismatch *Failure
+	// Prove, if not nil, takes the place of all these, for a signature that is not over the bytes of the body.
+	Prove func(body []byte) *Failure
 }
+
+// IsProved reports whether the request is authentic whatever its body.
+func (c Claim) IsProved() bool { return c.Keys == nil && c.Prove == nil }
 
 // Verify finishes the check, over the bytes as they were received.
 func (c Claim) Verify(body []byte) *Failure {
+	if c.Prove != nil {
+		return c.Prove(body)
+	}
 	if c.Keys == nil || c.Keys.signed(c.Signature, c.Prefix, body) {
 		return nil
 	}

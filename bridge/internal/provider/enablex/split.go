@@ -20,13 +20,19 @@ func NewScheme(username, password string) auth.Basic {
 	return auth.NewBasic(username, password, "WABRIDGE_ENABLEX", "turn on HTTP Authentication in the EnableX portal")
 }
 
+// recognizes leaves out the bare value of one of Meta's changes, which has the same lists.
 func recognizes(body tape.Value) bool {
+	isMetas := body.Get("messaging_product").Exists() || body.Get("metadata").Exists()
+	return hasItems(body) && (!isMetas || body.Get("business_phone").Exists())
+}
+
+func hasItems(body tape.Value) bool {
 	return body.Get("messages").Exists() || body.Get("statuses").Exists() || body.Get("errors").Exists()
 }
 
 // split writes the messages, statuses and template decisions of a body.
 func split(w *normalize.Writer, body tape.Value) {
-	if !recognizes(body) {
+	if !hasItems(body) {
 		w.Fail(schemas.ReasonNotWhatsApp, "the body has neither messages nor statuses")
 		return
 	}

@@ -32,8 +32,21 @@ func splitChange(w *normalize.Writer, e entry, change tape.Value) {
 			w.BadItem(change, "a change has a second value")
 		}
 	}
+	writeValue(w, e, source, value)
+}
+
+// SplitValue splits a field's value that a reseller sent with no envelope, and with the WABA as its id.
+func SplitValue(w *normalize.Writer, field tape.Text, value tape.Value, noticeID tape.Text) {
+	e := entry{id: value.Get("id").Text(), idInValue: value.Get("id"), noticeID: noticeID}
+	source := sourceOf(e, field, value)
+	w.Begin(source)
+	w.Extras.SetText("entry_id", source.EntryID)
+	writeValue(w, e, source, value)
+}
+
+func writeValue(w *normalize.Writer, e entry, source normalize.Source, value tape.Value) {
 	if items := (itemized{w: w, field: source.Field, business: source.BusinessPhone, value: value}); items.exist() {
-		items.write()
+		items.write(e.idInValue)
 	} else {
 		writeWhole(w, value)
 	}
@@ -41,7 +54,7 @@ func splitChange(w *normalize.Writer, e entry, change tape.Value) {
 
 // sourceOf finds the account and the number, which each field keeps in a place of its own.
 func sourceOf(e entry, field tape.Text, value tape.Value) normalize.Source {
-	s := normalize.Source{Field: field, WABAID: e.id, EntryTime: e.time, Time: normalize.TimeOf(value.Get("timestamp"))}
+	s := normalize.Source{Field: field, WABAID: e.id, NoticeID: e.noticeID, EntryTime: e.time, Time: normalize.TimeOf(value.Get("timestamp"))}
 
 	// In both cases entry.id is a business portfolio.
 	if wabaID := value.Get("waba_info").Get("waba_id").Text(); len(wabaID) > 0 {

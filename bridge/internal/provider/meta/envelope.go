@@ -37,6 +37,9 @@ func split(w *normalize.Writer, body tape.Value) {
 type entry struct {
 	id   tape.Text
 	time tape.Value
+	// idInValue and noticeID are set for a value that came with no envelope.
+	idInValue tape.Value
+	noticeID  tape.Text
 }
 
 func splitEntry(w *normalize.Writer, value tape.Value) {

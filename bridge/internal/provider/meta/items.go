@@ -75,13 +75,14 @@ func (v itemized) exist() (found bool) {
 
 func hasAny(list tape.Value) bool { return list.Exists() && string(list.Raw()) != "[]" }
 
-func (v itemized) write() {
+// write leaves out of the extras a member that holds the WABA, if there is one.
+func (v itemized) write(wabaID tape.Value) {
 	v.w.Extras.Open("value")
 	defer v.w.Extras.Close()
 	metadata := v.value.Get("metadata")
 	v.eachMember(func(member tape.Value) {
 		switch key := member.Key(); {
-		case key.Is("messaging_product") && member.Text().Is("whatsapp"):
+		case key.Is("messaging_product") && member.Text().Is("whatsapp"), isText(member, wabaID):
 		case member == metadata && member.Kind() == tape.Object:
 			v.keepMetadata(metadata)
 		case key.Is("contacts") && member.Kind() == tape.Array:
@@ -122,6 +123,8 @@ func (v itemized) walk(visit func(normalize.Item)) {
 			v.w.EachObject(member, "messages", h.walkLoneMessage)
 		case kind == schemas.KindError && call != nil:
 			v.w.EachObject(member, "errors", func(err tape.Value) { visit(v.w.DescribeErrorOf(call, err)) })
+		case kind == schemas.KindStatus:
+			v.w.EachObject(member, "statuses", func(status tape.Value) { visit(describeStatus(v.w, status)) })
 		default:
 			v.w.EachObject(member, string(member.Key()), func(item tape.Value) { visit(v.w.Describe(kind, item)) })
 		}

@@ -2,6 +2,7 @@ package ycloud
 
 import (
 	"github.com/wabridge/wabridge/bridge/internal/normalize"
+	"github.com/wabridge/wabridge/bridge/internal/provider/camel"
 	"github.com/wabridge/wabridge/bridge/internal/tape"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -64,7 +65,7 @@ func (e event) businessIsCaller(phoneNumberID tape.Text) bool {
 // callErrors also takes the one error of a recording or a transcript.
 func (e event) callErrors() tape.Members {
 	if err := e.get("error"); err.Kind() == tape.Object && !e.get("errors").Exists() {
-		return tape.Members{}.List("errors", withTwins(nil, err))
+		return tape.Members{}.List("errors", camel.WithTwins(nil, err))
 	}
 	return errorsOf(e.payload)
 }

@@ -2,6 +2,7 @@ package ycloud
 
 import (
 	"github.com/wabridge/wabridge/bridge/internal/normalize"
+	"github.com/wabridge/wabridge/bridge/internal/provider/camel"
 	"github.com/wabridge/wabridge/bridge/internal/tape"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -38,7 +39,7 @@ func syncedContact(original tape.Value, at normalize.Time) tape.Members {
 	data := tape.Members{}.Text("type", tape.Text("contact")).Copy("action", original.Get("action"))
 	if contact := original.Get("contact"); contact.Kind() == tape.Object {
 		phone := normalize.WAID(contact.Get("phoneNumber").Or(contact.Get("phone_number")))
-		data = data.Object("contact", inSnakeCase(tape.Members{}.Text("phone_number", phone), contact))
+		data = data.Object("contact", camel.InSnakeCase(tape.Members{}.Text("phone_number", phone), contact))
 	} else {
 		data = data.Copy("contact", contact)
 	}

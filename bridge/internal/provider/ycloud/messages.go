@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"github.com/wabridge/wabridge/bridge/internal/normalize"
+	"github.com/wabridge/wabridge/bridge/internal/provider/camel"
 	"github.com/wabridge/wabridge/bridge/internal/tape"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -45,9 +46,9 @@ func (e event) withContent(data tape.Members) tape.Members {
 			data = data.Object("context", replyContext(member))
 		default:
 			if bytes.Equal(key, bytes.ToLower(key)) {
-				data = keep(data, member)
-			} else if member.Kind() >= tape.Array && isCamel(key) && contentType.Is(snakeCase(key)) {
-				data = appendValue(data.Key(string(contentType)), member, inSnakeCase)
+				data = camel.Keep(data, member)
+			} else if member.Kind() >= tape.Array && camel.Is(key) && contentType.Is(camel.SnakeCase(key)) {
+				data = camel.AppendValue(data.Key(string(contentType)), member, camel.InSnakeCase)
 			}
 		}
 	}
@@ -66,10 +67,10 @@ func replyContext(context tape.Value) (data tape.Members) {
 		case member == id:
 			data = data.Copy("id", id)
 		case !key.Is("id"):
-			data = keep(data, member)
+			data = camel.Keep(data, member)
 		}
 	}
-	return addTwins(data, context)
+	return camel.AddTwins(data, context)
 }
 
 func writeHistory(e event) {
@@ -111,4 +112,12 @@ func writePreference(e event) {
 		Copy("category", e.get("category")).
 		Copy("value", e.get("value")).
 		Text("timestamp", at.Seconds()))
+}
+
+// errorsOf gives the errors of a part of the payload.
+func errorsOf(v tape.Value) tape.Members {
+	if errors := v.Get("errors"); errors.Exists() {
+		return camel.Keep(nil, errors)
+	}
+	return nil
 }

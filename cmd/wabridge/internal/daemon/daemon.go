@@ -43,6 +43,8 @@ type daemon struct {
 	latest   atomic.Pointer[settings.Settings]
 	stopping atomic.Bool
 	registry *prometheus.Registry
+	// port is that of the public listener.
+	port int
 
 	budget   *bridge.Budget
 	tracer   *tracing.Tracer
@@ -69,6 +71,7 @@ func Run(ctx context.Context, config Config) (err error) {
 		return err
 	}
 	defer public.Close()
+	d.port = public.Addr().(*net.TCPAddr).Port
 	admin, err := listen("WABRIDGE_ADMIN_LISTEN", d.Settings.AdminListen)
 	if err != nil {
 		return err
@@ -159,13 +162,27 @@ func (d *daemon) serve(ctx context.Context, public, admin net.Listener, hangup <
 func (d *daemon) handler() *bridge.Handler {
 	s := d.Settings
 	config := bridge.Config{
-		Access: s.Access(), Numbers: s.Numbers(), Publisher: d.publisher, Metrics: d.registry, Observe: d.Observe, Trace: d.tracer.Requests(), Budget: d.budget,
+		Access: d.access(s), Numbers: s.Numbers(), Publisher: d.publisher, Metrics: d.registry, Observe: d.Observe, Trace: d.tracer.Requests(), Budget: d.budget,
 		AckTimeout: s.AckTimeout, MaxBodyBytes: int64(s.MaxBodyBytes), MaxInflightBytes: int64(s.MaxInflightBytes),
 	}
 	if d.Observe == nil {
 		config.Log, config.ReuseEvents = d.Log, true
 	}
 	return bridge.NewHandler(config)
+}
+
+// access lets the listener's own address stand for a public URL. Only dev starts with none while a provider needs one.
+func (d *daemon) access(s *settings.Settings) bridge.Access {
+	access, scheme := s.Access(), "http"
+	if s.Certificate() != nil {
+		scheme = "https"
+	}
+	if len(s.PublicURLs) == 0 {
+		for _, host := range []string{"127.0.0.1", "localhost", "[::1]"} {
+			access.Credentials.PublicURLs = append(access.Credentials.PublicURLs, fmt.Sprintf("%s://%s:%d", scheme, host, d.port))
+		}
+	}
+	return access
 }
 
 func (d *daemon) publicServer(handler *bridge.Handler) *http.Server {
@@ -183,7 +200,7 @@ func (d *daemon) publicServer(handler *bridge.Handler) *http.Server {
 func (d *daemon) watchFiles(ctx context.Context, hangup <-chan os.Signal, handler *bridge.Handler, failures prometheus.Counter) {
 	apply := func(s *settings.Settings) {
 		d.latest.Store(s)
-		handler.Update(s.Access(), s.Numbers())
+		handler.Update(d.access(s), s.Numbers())
 		d.Log.Info("reloaded the files that settings name")
 	}
 	d.Settings.Watch(ctx, hangup, apply, func(err error) {
@@ -199,6 +216,9 @@ func (d *daemon) logStart(public, admin net.Addr) {
 	}
 	d.Log.Info("listening", zap.String("version", d.Version), zap.Stringer("public", public), zap.Stringer("admin", admin),
 		zap.Strings("providers", providers), zap.Bool("tls", d.Settings.Certificate() != nil), zap.Bool("spool", d.spool != nil), zap.Bool("traces", d.tracer != nil))
+	for _, warning := range d.Settings.SpoolWarnings() {
+		d.Log.Warn(warning + ": set WABRIDGE_SPOOL_DIR")
+	}
 }
 
 // stop keeps serving for a while, since a load balancer is slow to notice that the bridge is not ready.

@@ -37,8 +37,14 @@ func (v *validation) providers() {
 	for d := range tagged("enables") {
 		enabling = append(enabling, d.name)
 	}
-	if slices.Contains(v.source.needs, NeedProvider) && !slices.ContainsFunc(enabling, v.isSet) {
+	isBridge := slices.Contains(v.source.needs, NeedProvider)
+	if isBridge && !slices.ContainsFunc(enabling, v.isSet) {
 		v.refuse("no provider is on; set "+strings.Repeat("%s, ", len(enabling)-2)+"%s or %s, or try 'wabridge dev'", enabling...)
+	}
+	for d, other := range tagged("needs") {
+		if isBridge && v.isSet(d.name) && !v.isSet(other) {
+			v.refuse("%s is set but %s is not, and no webhook could be checked without it; set it too", d.name, other)
+		}
 	}
 	for d, other := range tagged("pair") {
 		v.requires(d.name, other)
@@ -51,6 +57,16 @@ func (v *validation) providers() {
 	}
 }
 
+// SpoolWarnings names each provider that is on, by the operator's choice, and loses webhooks without the spool.
+func (s *Settings) SpoolWarnings() (warnings []string) {
+	for d, reason := range tagged("spool") {
+		if s.SpoolDir == "" && !s.IsDefault(d.name) {
+			warnings = append(warnings, reason+", so without the spool its webhooks are lost while Kafka is down")
+		}
+	}
+	return warnings
+}
+
 // texts gives a setting that is a text or a list of them.
 func (s *Settings) texts(d declaration) []string {
 	value := reflect.ValueOf(s).Elem().FieldByIndex(d.field.Index)
@@ -61,7 +77,7 @@ func (s *Settings) texts(d declaration) []string {
 }
 
 // formats never show the text, which may be a secret.
-var formats = map[string]func(text string) error{"username": checkUsername, "header": checkHeaderName}
+var formats = map[string]func(text string) error{"username": checkUsername, "header": checkHeaderName, "origin": checkOrigin}
 
 func checkUsername(text string) error {
 	if strings.Contains(text, ":") {
@@ -75,6 +91,17 @@ var headerName = regexp.MustCompile(`^[\w.-]+$`)
 func checkHeaderName(text string) error {
 	if !headerName.MatchString(text) {
 		return errors.New("it is not a header's name; give the name alone, such as YCloud-Signature")
+	}
+	return nil
+}
+
+// checkOrigin wants what comes before the routes in a public URL.
+func checkOrigin(text string) error {
+	if strings.ContainsAny(text, "@?#") || strings.Contains(text, "/webhook/twilio") {
+		return errors.New("give only what comes before /webhook/twilio, with no login, query or fragment, such as https://hooks.example.com")
+	}
+	if new(serviceURL).UnmarshalText([]byte(text)) != nil {
+		return errors.New("it is not a URL; write the scheme and the host, such as https://hooks.example.com")
 	}
 	return nil
 }

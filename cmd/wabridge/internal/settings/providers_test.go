@@ -1,0 +1,61 @@
+package settings
+
+import (
+	"maps"
+	"os"
+	"reflect"
+	"regexp"
+	"slices"
+	"testing"
+
+	"github.com/wabridge/wabridge/bridge"
+)
+
+func TestOnlyABridgeNeedsTwiliosPublicURL(t *testing.T) {
+	mustLoad(t, "TWILIO_AUTH_TOKEN=t")
+	_, err := Load(environ("TWILIO_AUTH_TOKEN=t"), nil, NeedProvider)
+	wantOneFault(t, err, prefix+"TWILIO_AUTH_TOKEN", prefix+"PUBLIC_URL")
+}
+
+func TestDevTurnsEveryProviderOn(t *testing.T) {
+	s, err := Load(nil, maps.Collect(DevCredentials()))
+	must(t, err)
+	wantEqual(t, s.Providers(), bridge.Providers())
+	wantEqual(t, s.SpoolWarnings(), nil)
+}
+
+// namesIn gives the words in capitals within the part of a file that the pattern matches.
+func namesIn(t *testing.T, path, pattern string) []string {
+	t.Helper()
+	text, err := os.ReadFile("../../../../" + path)
+	must(t, err)
+	names := regexp.MustCompile(`[A-Z]+(_[A-Z]+)+`).FindAllString(regexp.MustCompile(pattern).FindString(string(text)), -1)
+	return slices.Sorted(slices.Values(names))
+}
+
+func TestTheChartKnowsWhatTurnsAProviderOnAndWhatThatNeeds(t *testing.T) {
+	var enabling, needing []string
+	for d := range tagged("enables") {
+		enabling = append(enabling, d.name)
+	}
+	for d, other := range tagged("needs") {
+		needing = append(needing, d.name, other)
+	}
+	const rules = "deploy/chart/templates/_validate.tpl"
+	wantEqual(t, namesIn(t, rules, `\$credentials := .*`), slices.Sorted(slices.Values(enabling)))
+	wantEqual(t, namesIn(t, rules, `\$needs := .*`), slices.Sorted(slices.Values(needing)))
+}
+
+func TestComposeOpenAPIAndTheManualKnowEveryCredential(t *testing.T) {
+	for _, path := range []string{"docker-compose.yml", "schemas/openapi.yaml", "docs/providers.md"} {
+		known := namesIn(t, path, `(?s).*`)
+		if path == "docs/providers.md" {
+			known = append(known, namesIn(t, "docs/meta.md", `(?s).*`)...)
+		}
+		for field := range reflect.TypeFor[bridge.Credentials]().Fields() {
+			if name := field.Tag.Get("env"); field.Tag.Get("envDefault") == "" && !slices.Contains(known, name) && !slices.Contains(known, prefix+name) {
+				t.Errorf("%s does not name %s", path, name)
+			}
+		}
+	}
+}
