@@ -28,12 +28,14 @@ type spoolExchange struct{ began, ended int64 }
 
 var spoolTrafficTopics = []string{"flows", "security"}
 
+// trafficSyncTime outlasts the gaps between requests, so some append is always under way.
+const trafficSyncTime = 60 * time.Millisecond
+
 func startSpoolTraffic(t *testing.T, f spoolFixture) *spoolTraffic {
 	t.Helper()
-	// A sync outlasts the gaps between requests, so some append is always under way.
 	f.disk.Intercept(func(op disktest.Op, _ string) error {
 		if op == disktest.Sync {
-			time.Sleep(60 * time.Millisecond)
+			time.Sleep(trafficSyncTime)
 		}
 		return nil
 	})
@@ -81,7 +83,8 @@ func (traffic *spoolTraffic) finish(t *testing.T, f spoolFixture, kafka *modelKa
 			t.Errorf("%s has %d of %d requests", topic, len(arrived), len(traffic.answered))
 		}
 	}
-	if traffic.slowest > 2*spoolAfter {
+	// A request may wait for a catch-up and then for Kafka, and for a few syncs before and after that.
+	if traffic.slowest > 2*spoolAfter+8*trafficSyncTime {
 		t.Errorf("a request took %s", traffic.slowest)
 	}
 }
