@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"net/http"
 	"net/http/httptest"
+	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -157,7 +158,7 @@ func TestASignedRequestPassesOnlyItsOwnProvider(t *testing.T) {
 		t.Fatalf("the credentials turn on only %v", got)
 	}
 	for _, signer := range Providers() {
-		r := httptest.NewRequest(http.MethodPost, "/", nil)
+		r := &http.Request{URL: &url.URL{Path: "/"}, Header: http.Header{}}
 		if err := (Credentials{}).Sign(signer, r, nil); err == nil {
 			t.Errorf("%s signed with no credential", signer)
 		}

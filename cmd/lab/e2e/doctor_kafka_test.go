@@ -17,7 +17,7 @@ func TestDoctorGivesUpOnASilentBroker(t *testing.T) {
 	t.Parallel()
 	k, proxy := newProxiedBroker(t)
 	proxy.Silence()
-	newBridge(t, newFakeBroker(t), nil).wantDiagnosis(t, rig.Settings{"KAFKA_BROKERS": k.addresses[0]}, "FAIL kafka: "+k.addresses[0]+" firewall", "ok spool")
+	newBridge(t, newFakeBroker(t), nil).wantDiagnosis(t, rig.Settings{"KAFKA_BROKERS": k.addresses[0]}, "FAIL kafka: "+k.addresses[0]+" firewall", "warn spool")
 }
 
 func TestDoctorNamesAnAdvertisedAddressThatIsWrong(t *testing.T) {

@@ -59,7 +59,7 @@ func TestDoctorOnSettings(t *testing.T) {
 	b := newBridge(t, newFakeBroker(t), nil)
 	b.wantDiagnosis(t, rig.Settings{"ACK_TIMEOUT": "soon", "ENABLEX_USERNAME": "", "SPOOL_DIRR": "x"},
 		"FAIL settings: ACK_TIMEOUT soon", "FAIL settings: ENABLEX_USERNAME", "warn settings: SPOOL_DIRR")
-	b.wantDiagnosis(t, rig.Settings{"KAFKA_BROKERS": ""}, "FAIL settings: KAFKA_BROKERS", "ok spool: off")
+	b.wantDiagnosis(t, rig.Settings{"KAFKA_BROKERS": ""}, "FAIL settings: KAFKA_BROKERS", "warn spool: off")
 	b.wantDiagnosis(t, rig.Settings{"META_VERIFY_TOKEN": "", "MAX_BODY_BYTES": "1MiB"}, "warn settings: handshake", "warn settings: 1MiB")
 	b.wantDiagnosis(t, rig.Settings{"META_APP_SECRET": ""}, "warn settings: Meta is off")
 }

@@ -102,7 +102,7 @@ func TestOtherRoutesAndMethodsAreRefused(t *testing.T) {
 	signed := credentialOf(schemas.ProviderMeta, body)
 
 	for _, path := range []string{
-		"/", "/webhooks", "/webhook/twilio", "/webhook/META", "//webhook", "/x/../webhook", "/webhook/meta//",
+		"/", "/webhooks", "/webhook/vonage", "/webhook/META", "//webhook", "/x/../webhook", "/webhook/meta//",
 		"/webhook/meta/a/b", "/webhook/meta/a%2Fb", "/webhook/meta/a%20b", "/webhook/meta/caf%C3%A9", "/webhook/meta/" + strings.Repeat("x", 65),
 	} {
 		t.Run("POST "+path, func(t *testing.T) {

@@ -18,14 +18,17 @@ func splitChange(w *normalize.Writer, e entry, change tape.Value) {
 		w.BadItem(change, "a change's value is not an object")
 		return
 	}
-	source := sourceOf(e, field.Text(), value)
+	source, isProbe := sourceOf(e, field.Text(), value), isCallbackProbe(value)
+	if isProbe {
+		source.Field = tape.Text(callbackProbe)
+	}
 	w.Begin(source)
 
 	w.Extras.Open("change")
 	defer w.Extras.Close()
 	w.Extras.SetText("entry_id", source.EntryID)
 	for member := range change.Children() {
-		if member != field && member != value {
+		if (member != field || isProbe) && member != value {
 			w.Extras.Keep(member)
 		}
 		if member != value && member.Key().Is("value") {

@@ -42,7 +42,7 @@ func TestARelaysGapsAndAdditionsAreBorne(t *testing.T) {
 	splittest.Run(t, schemas.ProviderRelay, []splittest.Case{{
 		Name: "no entry ID and no metadata",
 		Body: `{"gs_app_id":"app","entry":[{"time":1767225600123,"changes":[{"field":"messages","value":{"statuses":[{"type":"set-callback"}]}}]}]}`,
-		Want: `[{"provider":"relay","key":":","kind":"status","occurred_at":"2026-01-01T00:00:00.123Z","extras":{"gs_app_id":"app"}}]`,
+		Want: `[{"provider":"relay","key":":","kind":"change","occurred_at":"2026-01-01T00:00:00.123Z","extras":{"gs_app_id":"app"}}]`,
 	}})
 }
 

@@ -8,16 +8,25 @@ import (
 
 const callbackProbe = "set-callback"
 
-// describeStatus knows the statuses that Gupshup adds to Meta's own.
+// isCallbackProbe reports whether a value is the one that Gupshup sends to try a URL. It poses as a status.
+func isCallbackProbe(value tape.Value) bool {
+	statuses := value.Get("statuses")
+	probe := statuses.First()
+	if !probe.Exists() || probe.Get("id").Exists() {
+		return false
+	}
+	isNamed := probe.Get("type").Text().Is(callbackProbe) || probe.Get("status").Text().Is(callbackProbe)
+	return isNamed && statuses.Len() == 1 && !hasAny(value.Get("messages"))
+}
+
+// describeStatus gives errors to a failure inside Gupshup, which has only a flat code and reason.
 func describeStatus(w *normalize.Writer, status tape.Value) normalize.Item {
 	item := w.Describe(schemas.KindStatus, status)
-	switch {
-	case len(item.MessageID) == 0 && (item.Type.Is(callbackProbe) || status.Get("type").Text().Is(callbackProbe)):
-		return normalize.Item{Field: callbackProbe, Kind: schemas.KindChange, Time: item.Time, Data: status}
-	case item.Type.Is("failed") && !hasAny(status.Get("errors")) && !status.Cut():
-		if cause := (tape.Members{}).Copy("code", status.Get("code")).Copy("title", status.Get("reason")); len(cause) > 0 {
-			item.Identity, item.Data = status, w.Object(withoutErrors(status).List("errors", cause))
-		}
+	if !item.Type.Is("failed") || hasAny(status.Get("errors")) || status.Cut() {
+		return item
+	}
+	if cause := (tape.Members{}).Copy("code", status.Get("code")).Copy("title", status.Get("reason")); len(cause) > 0 {
+		item.Identity, item.Data = status, w.Object(withoutErrors(status).List("errors", cause))
 	}
 	return item
 }
