@@ -63,6 +63,8 @@ type StoredDelivery struct {
 	Position string
 	// Err says why it cannot be opened, such as a missing part or an unknown format. There is then no body.
 	Err error
+	// Fault is why it became a dead letter. It is zero in the raw archive.
+	Fault schemas.Fault
 }
 
 // Reader reads a range once, up to the end offsets that it saw when it was opened. It joins no group.
@@ -98,6 +100,12 @@ func (r *Reader) Rest() (rest []Span) {
 // which must make good all that each has taken. Their context outlives ctx by a few seconds.
 func (r *Reader) Records(ctx context.Context, each func(context.Context, Record) error, commit func(context.Context) error) error {
 	return r.reader.Records(ctx, func(ctx context.Context, record replay.Record) error { return each(ctx, recordOf(record)) }, commit)
+}
+
+// Sift calls each for the records of the range whose value passes, in no order. It reads several partitions, and several
+// stretches of one, at a time, so passes, each and the range's Warn must be safe for concurrent use. [Reader.Rest] does not follow it.
+func (r *Reader) Sift(ctx context.Context, passes func(value []byte) bool, each func(Record) error) error {
+	return r.reader.Sift(ctx, passes, func(record replay.Record) error { return each(recordOf(record)) })
 }
 
 // Deliveries is [Reader.Records] for dead letters and raw records. It joins parts, and gives every delivery

@@ -66,7 +66,7 @@ Providers: ` + providerChoices() + ".",
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	},
-		a.serveCommand(), a.devCommand(), a.sendCommand(), a.normalizeCommand(), a.tailCommand(),
+		a.serveCommand(), a.devCommand(), a.sendCommand(), a.normalizeCommand(), a.tailCommand(), a.findCommand(),
 		a.replayCommand(), a.reprocessCommand(), a.rewindCommand(), a.topicsCommand(), a.schemaCommand(),
 		a.spoolCommand(), a.doctorCommand(), a.healthcheckCommand(), a.versionCommand(),
 	)

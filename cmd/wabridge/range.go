@@ -14,26 +14,40 @@ import (
 	"github.com/wabridge/wabridge/topics"
 )
 
-const timeHelp = "A time is when the record was written to Kafka, given as\n" + when.Forms + "."
+const timeHelp = "A time is when the record was written to Kafka. Give it as\n" + when.Forms + "."
+
+// timeFlags bound the time at which a record was written.
+type timeFlags struct{ since, until when.Flag }
+
+func (f *timeFlags) addTo(cmd *cobra.Command, defaultSince, defaultUntil string) {
+	cmd.Flags().Var(&f.since, "since", "start at this time (default: "+defaultSince+")")
+	cmd.Flags().Var(&f.until, "until", "stop just before this time (default: "+defaultUntil+")")
+}
+
+func (f *timeFlags) check() error {
+	if !f.until.Time.IsZero() && !f.since.Time.Before(f.until.Time) {
+		return usagef("--since (%s) must be before --until (%s)", &f.since, &f.until)
+	}
+	return nil
+}
 
 // rangeFlags select the stored records that replay and reprocess read.
 type rangeFlags struct {
-	since, until when.Flag
-	offsets      spansFlag
-	dryRun       bool
+	timeFlags
+	offsets spansFlag
+	dryRun  bool
 }
 
 func (f *rangeFlags) addTo(cmd *cobra.Command) {
-	cmd.Flags().Var(&f.since, "since", "start at this time (default: the oldest record)")
-	cmd.Flags().Var(&f.until, "until", "stop just before this time (default: the end when the command starts)")
+	f.timeFlags.addTo(cmd, "the oldest record", "the end when the command starts")
 	cmd.Flags().Var(&f.offsets, "offsets", "read only TOPIC/PARTITION/FIRST-LAST,...; a run that stops early prints them")
 	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, "read and count, but write nothing")
 }
 
 // open wants every topic to exist.
 func (f *rangeFlags) open(cmd *cobra.Command, cluster topics.Cluster, from selection, bar *progress) (*topics.Reader, error) {
-	if !f.until.Time.IsZero() && !f.since.Time.Before(f.until.Time) {
-		return nil, usagef("--since (%s) must be before --until (%s)", &f.since, &f.until)
+	if err := f.check(); err != nil {
+		return nil, err
 	}
 	reader, err := topics.OpenReader(cmd.Context(), cluster, topics.Range{
 		Topics: from.topics, Optional: from.former, Since: f.since.Time, Until: f.until.Time, Spans: f.offsets, Progress: bar.set, Warn: bar.warn,

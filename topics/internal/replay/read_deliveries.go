@@ -22,6 +22,7 @@ type StoredDelivery struct {
 	schemas.Delivery
 	Position string
 	Err      error
+	Fault    schemas.Fault
 }
 
 // Deliveries is [Reader.Records] for dead letters and raw records. It joins parts, and gives every delivery
@@ -65,14 +66,14 @@ func (d deliveryScan) take(ctx context.Context, c *cursor, record *kgo.Record) e
 			return nil
 		}
 		// Not marked as finished: the same delivery may follow in a form that can be opened.
-		return d.each(ctx, StoredDelivery{Delivery: head.Delivery, Position: stored.Position, Err: err})
+		return d.each(ctx, head.storedAt(stored.Position, err))
 	}
 	if head.parts == 1 {
 		if element, ok := d.pending[identity]; !wanted && (!ok || !element.Value.(*pendingDelivery).wanted) {
 			return nil
 		}
 		head.Body = record.Value
-		return d.handOut(ctx, identity, StoredDelivery{Delivery: head.Delivery, Position: stored.Position})
+		return d.handOut(ctx, identity, head.storedAt(stored.Position, nil))
 	}
 
 	pending := d.await(identity, head)
@@ -93,7 +94,7 @@ func (d deliveryScan) stopWaiting(ctx context.Context, keep int) error {
 		case best.whole():
 			err = d.join(ctx, pending, best)
 		default:
-			err = d.each(ctx, StoredDelivery{Delivery: pending.head.Delivery, Position: best.position(), Err: best.lack()})
+			err = d.each(ctx, pending.head.storedAt(best.position(), best.lack()))
 		}
 		if err != nil {
 			return err
@@ -104,7 +105,7 @@ func (d deliveryScan) stopWaiting(ctx context.Context, keep int) error {
 }
 
 func (d deliveryScan) join(ctx context.Context, pending *pendingDelivery, whole *cut) error {
-	stored := StoredDelivery{Delivery: pending.head.Delivery, Position: whole.position()}
+	stored := pending.head.storedAt(whole.position(), nil)
 	stored.Body = make([]byte, 0, (whole.count-1)*whole.size+whole.parts[whole.count].size)
 	for n := 1; n <= whole.count; n++ {
 		part := whole.parts[n]
@@ -136,7 +137,12 @@ func (d deliveryScan) handOut(ctx context.Context, identity string, stored Store
 // partHead is what a record of [kafka.DeliveryRecords] says of itself.
 type partHead struct {
 	schemas.Delivery
+	fault       schemas.Fault
 	part, parts int
+}
+
+func (h partHead) storedAt(position string, err error) StoredDelivery {
+	return StoredDelivery{Delivery: h.Delivery, Position: position, Err: err, Fault: h.fault}
 }
 
 func openPart(r Record) (head partHead, err error) {
@@ -160,5 +166,6 @@ func openPart(r Record) (head partHead, err error) {
 		return head, bad(kafka.HeaderPart)
 	}
 	head.Endpoint, head.Traceparent = r.Header(kafka.HeaderEndpoint), r.Header(kafka.HeaderTraceparent)
+	head.fault = schemas.Fault{Reason: schemas.Reason(r.Header(kafka.HeaderReason)), Detail: r.Header(kafka.HeaderDetail)}
 	return head, nil
 }

@@ -10,6 +10,9 @@ import (
 
 // steers reports whether a character moves a terminal's cursor, breaks its line or reorders its text.
 func steers(r rune) bool {
+	if ' ' <= r && r <= '~' {
+		return false
+	}
 	return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
 }
 

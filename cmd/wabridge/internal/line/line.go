@@ -3,33 +3,41 @@ package line
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
-
-	"github.com/wabridge/wabridge/schemas"
 )
 
 const (
 	timeLayout = "2006-01-02T15:04:05Z"
 	// longest is the most characters shown of one text.
 	longest = 120
+	// longestID leaves any real message ID whole, to be copied.
+	longestID = 256
 )
 
-// Event words the value of an event's record: when it was received, what it is, whom it concerns and what it says.
+// Event words the value of an event's record, by the time at which it was received.
 func Event(value []byte) string {
-	e, err := schemas.Decode(value)
+	s, err := Summarize(value)
 	if err != nil {
 		return join("not an event:", string(value))
 	}
-	what := string(e.Kind)
-	if e.Type != "" {
-		what += "/" + e.Type
+	return s.Line(s.ReceivedAt)
+}
+
+// Line gives a time, what the event is, whom it concerns, what it says, and its message ID.
+func (s Summary) Line(at time.Time) string {
+	what := string(s.Kind)
+	if s.Type != "" {
+		what += "/" + s.Type
 	}
-	who := strings.TrimSpace(cmp.Or(e.User.WAID, e.User.UserID) + " " + cmp.Or(e.User.Name, e.User.Username))
-	return join(stamp(e.ReceivedAt), string(e.Provider), e.Field, what, cmp.Or(who, e.BusinessPhone, e.WABAID), gist(e))
+	who := cmp.Or(strings.TrimSpace(s.User+" "+s.UserName), s.Business)
+	text := join(stamp(at), string(s.Provider), s.Field, what, who, strings.TrimSpace(s.ErrorCode+" "+s.ErrorTitle), s.Text)
+	if s.MessageID != "" {
+		text += "  " + shorten(s.MessageID, longestID)
+	}
+	return text
 }
 
 // DeadLetter words a delivery that could not be read whole.
@@ -47,50 +55,15 @@ func stamp(t time.Time) string { return t.UTC().Format(timeLayout) }
 func join(columns ...string) string {
 	columns = slices.DeleteFunc(columns, func(column string) bool { return column == "" })
 	for i, column := range columns {
-		short := fmt.Sprintf("%.*s", longest, column)
-		if len(short) < len(column) {
-			short += "…"
-		}
-		columns[i] = Escape(short)
+		columns[i] = shorten(column, longest)
 	}
 	return strings.Join(columns, "  ")
 }
 
-// gist is the part of an event's data that a person would look for first.
-func gist(e schemas.Event) string {
-	for _, path := range [][]string{
-		{e.Type, "body"},
-		{e.Type, "caption"},
-		{e.Type, "text"},
-		{e.Type, "emoji"},
-		{e.Type, "filename"},
-		{e.Type, "name"},
-		{e.Type, "button_reply", "title"},
-		{e.Type, "list_reply", "title"},
-		{"errors", "title"},
-		{"title"},
-		{"message_template_name"},
-	} {
-		if text := textAt(e.Data, path); text != "" {
-			return text
-		}
+func shorten(text string, most int) string {
+	short := fmt.Sprintf("%.*s", most, text)
+	if len(short) < len(text) {
+		short += "…"
 	}
-	return cmp.Or(e.MessageID, string(e.Data))
-}
-
-// textAt follows keys, through the first item of any array, to a string.
-func textAt(value json.RawMessage, path []string) (text string) {
-	for _, key := range path {
-		var items []json.RawMessage
-		if json.Unmarshal(value, &items) == nil && len(items) > 0 {
-			value = items[0]
-		}
-		var members map[string]json.RawMessage
-		if json.Unmarshal(value, &members) != nil {
-			return ""
-		}
-		value = members[key]
-	}
-	_ = json.Unmarshal(value, &text) // whatever is not a string leaves it empty
-	return text
+	return Escape(short)
 }
