@@ -2,6 +2,7 @@ package topics
 
 import (
 	"context"
+	"iter"
 	"time"
 
 	"github.com/wabridge/wabridge/schemas"
@@ -18,14 +19,16 @@ type Range struct {
 	Since, Until time.Time
 	// Spans, if there are any, are the only offsets to read.
 	Spans []Span
+	// Last, unless 0, is the most offsets to read of each partition, counted from its end. Spans override it.
+	Last int64
 	// Progress, if set, hears how many offsets have been dealt with.
 	Progress func(done, total int64)
-	// Warn, if set, hears of records in the range that cannot be had.
+	// Warn, if set, hears of records in the range that cannot be had, and of what else the caller may not expect.
 	Warn func(string)
 }
 
 func (r Range) internal() replay.Range {
-	wanted := replay.Range{Topics: r.Topics, Optional: r.Optional, Since: r.Since, Until: r.Until, Progress: r.Progress, Warn: r.Warn}
+	wanted := replay.Range{Topics: r.Topics, Optional: r.Optional, Since: r.Since, Until: r.Until, Last: r.Last, Progress: r.Progress, Warn: r.Warn}
 	for _, span := range r.Spans {
 		wanted.Spans = append(wanted.Spans, replay.Span(span))
 	}
@@ -55,6 +58,9 @@ func recordOf(r replay.Record) Record {
 
 // Header gives the value of a header, or "".
 func (r Record) Header(name string) string { return r.stored.Header(name) }
+
+// Headers gives the name and value of each header.
+func (r Record) Headers() iter.Seq2[string, string] { return r.stored.Headers() }
 
 // StoredDelivery is a delivery read back from the dead letters or the raw archive.
 type StoredDelivery struct {
@@ -122,7 +128,7 @@ func (r *Reader) Follow(ctx context.Context, each func(context.Context, Record) 
 
 // CopyTo writes the records that keep accepts to a topic, and counts those that Kafka acknowledged.
 // A copy has the same key, headers and value, the header replayed_from, and the time of writing.
-// A missing topic is made as the config's layout says, if it allows that.
+// A missing topic is made as the config's layout says, if it allows that, and the range's Warn hears of it.
 func (r *Reader) CopyTo(ctx context.Context, config ProducerConfig, topic string, keep func(Record) bool) (int, error) {
 	return r.reader.CopyTo(ctx, config.internal(), topic, func(record replay.Record) bool { return keep(recordOf(record)) })
 }

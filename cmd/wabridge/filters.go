@@ -1,8 +1,7 @@
 package main
 
 import (
-	"errors"
-	"slices"
+	"cmp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -28,25 +27,17 @@ func (f *filterFlags) addTo(cmd *cobra.Command) {
 
 // filter joins the flags and the times, and makes a wrong call of any that cannot be meant.
 func (f *filterFlags) filter(cmd *cobra.Command, times timeFlags) (search.Filter, error) {
-	problems := []error{times.check()}
-	terms := func(flag string, values []string) (terms []search.Term) {
-		for _, value := range values {
-			if term, err := search.ParseTerm(value); err == nil {
-				terms = append(terms, term)
-			}
-		}
-		// An unset shell variable must not widen the filter to everything.
-		if cmd.Flags().Changed(flag) && len(terms) < max(1, len(values)) {
-			problems = append(problems, usagef("--%s has an empty value", flag))
-		}
+	problem := times.check()
+	terms := func(flag string, values []string) []search.Term {
+		terms, err := termsOf(cmd, flag, values)
+		problem = cmp.Or(problem, err)
 		return terms
 	}
 	words := func(flag string, values []string) (words []string) {
-		terms(flag, values)
-		for _, value := range values {
-			words = append(words, strings.TrimSpace(value))
+		for i := range terms(flag, values) {
+			words = append(words, strings.TrimSpace(values[i]))
 		}
-		return slices.DeleteFunc(words, func(word string) bool { return word == "" })
+		return words
 	}
 	filter := search.Filter{
 		Since: times.since.Time, Until: times.until.Time,
@@ -54,5 +45,20 @@ func (f *filterFlags) filter(cmd *cobra.Command, times timeFlags) (search.Filter
 		Kinds: words("kind", f.kinds), Types: words("type", f.types),
 		Users: terms("user", f.users), MessageIDs: terms("message-id", f.messageIDs),
 	}
-	return filter, errors.Join(append(problems, checkChoices("kind", filter.Kinds, search.Kinds()))...)
+	return filter, cmp.Or(problem, checkChoices("kind", filter.Kinds, search.Kinds()))
+}
+
+// termsOf refuses an empty value: an unset shell variable must not widen a command to everything.
+func termsOf(cmd *cobra.Command, flag string, values []string) (terms []search.Term, _ error) {
+	if cmd.Flags().Changed(flag) && len(values) == 0 {
+		values = []string{""}
+	}
+	for _, value := range values {
+		term, err := search.ParseTerm(value)
+		if err != nil {
+			return nil, usagef("--%s has an empty value", flag)
+		}
+		terms = append(terms, term)
+	}
+	return terms, nil
 }

@@ -39,6 +39,7 @@ A line has the time at which the event occurred. The exit status is 1 if nothing
 	o.times.addTo(cmd, "7d", "the end when the command starts")
 	o.filters.addTo(cmd)
 	cmd.Flags().BoolVar(&o.asJSON, "json", false, "print JSON lines, as tail does")
+	cmd.SetFlagErrorFunc(explainFlag)
 	return cmd
 }
 

@@ -14,7 +14,7 @@ import (
 	"github.com/wabridge/wabridge/topics"
 )
 
-const timeHelp = "A time is when the record was written to Kafka. Give it as\n" + when.Forms + "."
+const timeHelp = "A time is when the record was written to Kafka, given as one of:\n  " + when.Forms + "\nIt is in UTC unless it has a zone."
 
 // timeFlags bound the time at which a record was written.
 type timeFlags struct{ since, until when.Flag }
@@ -42,6 +42,7 @@ func (f *rangeFlags) addTo(cmd *cobra.Command) {
 	f.timeFlags.addTo(cmd, "the oldest record", "the end when the command starts")
 	cmd.Flags().Var(&f.offsets, "offsets", "read only TOPIC/PARTITION/FIRST-LAST,...; a run that stops early prints them")
 	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, "read and count, but write nothing")
+	cmd.SetFlagErrorFunc(explainFlag)
 }
 
 // open wants every topic to exist.
@@ -55,19 +56,11 @@ func (f *rangeFlags) open(cmd *cobra.Command, cluster topics.Cluster, from selec
 	if err != nil {
 		return nil, err
 	}
-	if absent := reader.Absent(); len(absent) > 0 {
+	if err := from.checkPresent(reader); err != nil {
 		reader.Close()
-		return nil, noSuchTopics(absent)
+		return nil, err
 	}
 	return reader, nil
-}
-
-func noSuchTopics(names []string) error {
-	also := "has written there"
-	if strings.HasSuffix(names[0], "."+topics.Raw) {
-		also = "runs with WABRIDGE_ARCHIVE_RAW=true"
-	}
-	return fmt.Errorf("there is no topic %s: check WABRIDGE_TOPIC_PREFIX and WABRIDGE_TOPIC_FIELDS, and that the bridge %s", strings.Join(names, ", "), also)
 }
 
 // sayHowToGoOn adds to an error the command that reads the rest.

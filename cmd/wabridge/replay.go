@@ -5,11 +5,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/go-json-experiment/json"
-	"github.com/go-json-experiment/json/jsontext"
 	"github.com/spf13/cobra"
 
-	"github.com/wabridge/wabridge/schemas"
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/search"
 	"github.com/wabridge/wabridge/topics"
 )
 
@@ -17,8 +15,8 @@ const toStdout = "-"
 
 type replayOptions struct {
 	rangeFlags
-	to     string
-	filter eventFilter
+	to      string
+	filters filterFlags
 }
 
 func (a *app) replayCommand() *cobra.Command {
@@ -27,40 +25,37 @@ func (a *app) replayCommand() *cobra.Command {
 		Use:   "replay FIELD... --to TOPIC|-",
 		Short: "Copy a range of events to a topic or to standard output",
 		Long: `Copy a range of events to a topic, or to standard output as JSON lines.
+A FIELD may also be a topic's name, or all.
 
 A copy keeps its key, headers, value and order, and gains the header replayed_from.
 Events written after the command starts are not read, so the topic may be one of those being read.
 A run that stops early prints the command that goes on from there.
 
-` + timeHelp,
+` + filterHelp + "\n" + timeHelp,
 		Example: `  wabridge replay messages --since 2h --to billing.backfill
   wabridge replay messages --since 2026-01-30 --until 2026-01-31 --kind status --to - > statuses.jsonl
-  wabridge replay messages calls --since 7d --waba 100000000000001 --to audit --dry-run`,
-		Args: needs("a field, such as messages"),
+  wabridge replay messages calls --since 7d --waba 100000000000001 --to audit --dry-run
+  wabridge replay all --user +15550100142 --to - > user.jsonl`,
+		Args: needs("a field, such as messages, or all"),
 		RunE: func(cmd *cobra.Command, fields []string) error { return a.replay(cmd, fields, &o) },
 	}
 	o.addTo(cmd)
 	cmd.Flags().StringVar(&o.to, "to", "", "the `topic` to write to, or - for standard output")
-	cmd.Flags().StringSliceVar(&o.filter.wabas, "waba", nil, "only events of these accounts, by `ID`")
-	cmd.Flags().StringSliceVar(&o.filter.numbers, "phone-number-id", nil, "only events of these numbers, by `ID`")
-	cmd.Flags().StringSliceVar(&o.filter.kinds, "kind", nil, "only events of these `kinds`, such as message or status")
+	o.filters.addTo(cmd)
 	_ = cmd.MarkFlagRequired("to") // fails only for a flag that is not there
 	return cmd
 }
 
-func (o *replayOptions) check(cmd *cobra.Command, fields []string, layout topics.Layout) error {
-	for _, field := range fields {
-		if field == topics.DeadLetter || field == topics.Raw {
-			return usagef("%s holds deliveries, not events; did you mean 'wabridge reprocess %[1]s'?", field)
-		}
+func (o *replayOptions) eventFilter(cmd *cobra.Command, names []string, layout topics.Layout) (*eventFilter, error) {
+	fields, err := fieldsNamed(layout, names, readableFields(layout))
+	if err != nil {
+		return nil, err
 	}
-	// An unset shell variable must not widen the replay to everything.
-	for _, name := range []string{"waba", "phone-number-id", "kind"} {
-		if values, _ := cmd.Flags().GetStringSlice(name); cmd.Flags().Changed(name) && (len(values) == 0 || slices.Contains(values, "")) {
-			return usagef("--%s has an empty value", name)
-		}
+	if i := slices.IndexFunc(fields, holdsDeliveries); i >= 0 {
+		return nil, usagef("%s holds deliveries, not events; did you mean 'wabridge reprocess %[1]s'?", fields[i])
 	}
-	return cmp.Or(checkChoices("field", fields, eventFields(layout)), checkChoices("kind", o.filter.kinds, eventKinds()), checkTarget(o.to, layout))
+	filter, err := o.filters.filter(cmd, o.timeFlags)
+	return &eventFilter{fields: selectFields(layout, fields), filter: filter}, cmp.Or(err, checkTarget(o.to, layout))
 }
 
 func (a *app) replay(cmd *cobra.Command, fields []string, o *replayOptions) error {
@@ -68,15 +63,15 @@ func (a *app) replay(cmd *cobra.Command, fields []string, o *replayOptions) erro
 	if err != nil {
 		return err
 	}
-	if err := o.check(cmd, fields, s.Layout()); err != nil {
+	filter, err := o.eventFilter(cmd, fields, s.Layout())
+	if err != nil {
 		return err
 	}
 	bar := a.newProgress()
 	if o.to == toStdout && !o.dryRun && isTerminal(a.stdout) {
 		bar.drawn = false // the events would run through it
 	}
-	o.filter.fields = selectFields(s.Layout(), fields)
-	reader, err := o.open(cmd, s.Cluster(), o.filter.fields, bar)
+	reader, err := o.open(cmd, s.Cluster(), filter.fields, bar)
 	if err != nil {
 		return err
 	}
@@ -90,16 +85,16 @@ func (a *app) replay(cmd *cobra.Command, fields []string, o *replayOptions) erro
 	switch {
 	case o.dryRun:
 		verb = "Would replay"
-		replayed, err = countEvents(cmd.Context(), reader, &o.filter)
+		replayed, err = countEvents(cmd.Context(), reader, filter)
 	case o.to == toStdout:
-		replayed, err = printEvents(cmd.Context(), reader, &o.filter, newRecordPrinter(a.stdout))
+		replayed, err = printEvents(cmd.Context(), reader, filter, newRecordPrinter(a.stdout))
 	default:
-		replayed, err = reader.CopyTo(cmd.Context(), s.Producer(), o.to, o.filter.keep)
+		replayed, err = reader.CopyTo(cmd.Context(), s.Producer(), o.to, filter.keep)
 	}
-	if o.filter.strangers > 0 {
-		bar.warn("the filters left out " + counted(o.filter.strangers, "record") + " that held no event")
+	if filter.strangers > 0 {
+		bar.warn("the filters left out " + counted(filter.strangers, "record") + " that held no event")
 	}
-	bar.sayf("%s %s to %s, of %d read in the range.", verb, counted(replayed, "event"), target, o.filter.seen)
+	bar.sayf("%s %s to %s, of %d read in the range.", verb, counted(replayed, "event"), target, filter.seen)
 	if err != nil && o.to == toStdout && !o.dryRun {
 		bar.sayf("If standard output is a file, add the rest to it with >>.")
 	}
@@ -127,11 +122,11 @@ func printEvents(ctx context.Context, reader *topics.Reader, filter *eventFilter
 	return out.flushed, err
 }
 
-// eventFilter passes an event of its fields that fits each of the lists that is not empty.
+// eventFilter passes the events of its fields that fit its filter, and counts what it sees.
 type eventFilter struct {
-	fields                selection
-	wabas, numbers, kinds []string
-	seen, strangers       int
+	fields          selection
+	filter          search.Filter
+	seen, strangers int
 }
 
 func (f *eventFilter) keep(record topics.Record) bool {
@@ -139,28 +134,9 @@ func (f *eventFilter) keep(record topics.Record) bool {
 		return false
 	}
 	f.seen++
-	if len(f.wabas)+len(f.numbers)+len(f.kinds) == 0 {
-		return true
-	}
-	var event struct {
-		Kind          string `json:"kind"`
-		WABAID        string `json:"waba_id"`
-		PhoneNumberID string `json:"phone_number_id"`
-	}
-	if json.Unmarshal(record.Value, &event, jsontext.AllowDuplicateNames(true)) != nil || event.Kind == "" {
+	keeps, err := f.filter.KeepsEvent(record.Value)
+	if err != nil {
 		f.strangers++
-		return false
 	}
-	fits := func(list []string, value string) bool { return len(list) == 0 || slices.Contains(list, value) }
-	return fits(f.wabas, event.WABAID) && fits(f.numbers, event.PhoneNumberID) && fits(f.kinds, event.Kind)
-}
-
-func eventKinds() []string {
-	kinds := []string{string(schemas.KindChange)}
-	for _, field := range schemas.Fields() {
-		for _, kind := range field.Kinds {
-			kinds = append(kinds, string(kind))
-		}
-	}
-	return kinds
+	return keeps
 }

@@ -1,26 +1,23 @@
 package main
 
 import (
-	"cmp"
-	"context"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/wabridge/wabridge/bridge"
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/daemon"
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/settings"
 	"github.com/wabridge/wabridge/schemas"
 	"github.com/wabridge/wabridge/topics"
 )
 
-// reprocessBytes bounds the events that wait to be written together. A small body may expand into many.
-const reprocessBytes = 4 << 20
-
 type reprocessOptions struct {
 	rangeFlags
-	prefix string
+	prefix   string
+	ids      []string
+	provider providerFlag
 }
 
 func (a *app) reprocessCommand() *cobra.Command {
@@ -32,11 +29,13 @@ func (a *app) reprocessCommand() *cobra.Command {
 
 A delivery keeps its time of receipt, so its events keep their ids. What is still unreadable is reported, and not
 written as a dead letter again. A delivery with a missing part or an unknown format is reported and makes the exit status 1.
+A dry run lists each delivery: its time of receipt, ID and provider, and what it would give.
 A run that stops early prints the command that goes on from there.
 
 ` + timeHelp,
 		Example: `  wabridge reprocess dead_letter --dry-run
   wabridge reprocess dead_letter --since 7d
+  wabridge reprocess dead_letter --id 5f0c2a9e41b7d3c8a6e1f49b0d7c3e52 --provider enablex
   wabridge reprocess raw --since 2026-01-01 --to-prefix rebuilt`,
 		ValidArgs: []string{topics.Raw, topics.DeadLetter},
 		Args:      cobra.MatchAll(needs("raw or dead_letter"), cobra.ExactArgs(1)),
@@ -44,14 +43,21 @@ A run that stops early prints the command that goes on from there.
 	}
 	o.addTo(cmd)
 	cmd.Flags().StringVar(&o.prefix, "to-prefix", "", "write to the topics of this `prefix` (default: those of WABRIDGE_TOPIC_PREFIX)")
+	cmd.Flags().StringSliceVar(&o.ids, "id", nil, "only these deliveries, by `ID`")
+	cmd.Flags().Var(&o.provider, "provider", "read the bodies as those of "+providerChoices()+" (default: that of the route which each came to)")
 	return cmd
 }
 
 func (a *app) reprocess(cmd *cobra.Command, source string, o *reprocessOptions) error {
-	if err := checkChoices("source", []string{source}, cmd.ValidArgs); err != nil {
+	ids, err := termsOf(cmd, "id", o.ids)
+	if err != nil {
 		return err
 	}
 	s, err := a.settings(clientDefaults)
+	if err != nil {
+		return err
+	}
+	sources, err := fieldsNamed(s.Layout(), []string{source}, cmd.ValidArgs)
 	if err != nil {
 		return err
 	}
@@ -63,8 +69,17 @@ func (a *app) reprocess(cmd *cobra.Command, source string, o *reprocessOptions) 
 			return usagef("--to-prefix: %w", err)
 		}
 	}
-	run := &reprocessing{numbers: s.Numbers(), timeout: max(30*time.Second, 10*s.KafkaTimeout), bar: a.newProgress()}
-	reader, err := o.open(cmd, s.Cluster(), selectFields(s.Layout(), []string{source}), run.bar)
+	run := &reprocessing{
+		numbers: s.Numbers(), provider: schemas.Provider(o.provider), named: map[string]bool{},
+		timeout: max(30*time.Second, 10*s.KafkaTimeout), bar: a.newProgress(), listing: newRecordPrinter(a.stdout),
+	}
+	for _, id := range ids {
+		run.named[id.String()] = false
+	}
+	if o.dryRun && isTerminal(a.stdout) {
+		run.bar.drawn = false // the listing would run through it
+	}
+	reader, err := o.open(cmd, s.Cluster(), selectFields(s.Layout(), sources), run.bar)
 	if err != nil {
 		return err
 	}
@@ -85,68 +100,10 @@ func (a *app) reprocess(cmd *cobra.Command, source string, o *reprocessOptions) 
 	if err == nil && run.skipped > 0 {
 		return fmt.Errorf("%s could not be opened; all others are done", counted(run.skipped, "delivery"))
 	}
+	// A run that goes on from offsets may have done some already.
+	if missing := run.missing(); err == nil && len(missing) > 0 && len(o.offsets) == 0 {
+		return fmt.Errorf("%s has no delivery %q in the range; 'wabridge reprocess %s --dry-run' lists those that it has",
+			s.Layout().Topic(sources[0]), strings.Join(missing, ", "), sources[0])
+	}
 	return o.sayHowToGoOn(cmd, reader, err)
-}
-
-// reprocessing is one run of reprocess.
-type reprocessing struct {
-	numbers   bridge.Numbers
-	publisher bridge.Publisher // nil in a dry run
-	timeout   time.Duration
-	bar       *progress
-
-	waiting      []schemas.Batch
-	origins      []origin // of the waiting batches
-	waitingBytes int
-
-	deliveries, events, unreadable, skipped int
-}
-
-// origin is what a report needs beside the batch, whose Fault is cleared for publishing.
-type origin struct {
-	position string
-	fault    *schemas.Fault
-}
-
-func (r *reprocessing) take(ctx context.Context, stored topics.StoredDelivery) error {
-	if stored.Err != nil {
-		r.skipped++
-		r.bar.sayf("skipped: delivery %.64s at %s: %v", stored.ID, stored.Position, stored.Err)
-		return nil //nolint:nilerr // it is counted, and must not stop the rest
-	}
-	batch := bridge.Split(stored.Delivery, r.numbers)
-	r.origins = append(r.origins, origin{stored.Position, batch.Fault})
-	batch.Fault, batch.Delivery.Body = nil, nil
-	r.waiting = append(r.waiting, batch)
-	for _, event := range batch.Events {
-		r.waitingBytes += len(event.JSON)
-	}
-	if r.waitingBytes < reprocessBytes {
-		return nil
-	}
-	return r.publish(ctx)
-}
-
-func (r *reprocessing) publish(ctx context.Context) error {
-	if r.publisher != nil && len(r.waiting) > 0 {
-		ctx, cancel := context.WithTimeout(ctx, r.timeout)
-		defer cancel()
-		if err := r.publisher.Publish(ctx, r.waiting); err != nil {
-			return err
-		}
-	}
-	for i, batch := range r.waiting {
-		r.deliveries++
-		r.events += len(batch.Events) - batch.LeftOut
-		if cmp.Or(r.origins[i].fault, batch.Fault) != nil {
-			r.unreadable++
-		}
-		for _, fault := range []*schemas.Fault{r.origins[i].fault, batch.Fault} {
-			if fault != nil {
-				r.bar.sayf("still unreadable: delivery %.64s at %s: %s: %s", batch.Delivery.ID, r.origins[i].position, fault.Reason, fault.Detail)
-			}
-		}
-	}
-	r.waiting, r.origins, r.waitingBytes = nil, nil, 0
-	return nil
 }

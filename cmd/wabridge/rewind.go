@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -23,7 +24,7 @@ func (a *app) rewindCommand() *cobra.Command {
 
 Stop the group's consumers first: a group with live members is refused. Kafka cannot show consumers
 that assign their partitions by hand, and their next commit would undo the move.
-With no FIELD, it moves in every topic of the prefix that it has offsets for.
+A FIELD may also be a topic's name. With none, or all, it moves in every topic of the prefix that it has offsets for.
 
 ` + timeHelp,
 		Example: `  wabridge rewind billing --since 2h --dry-run
@@ -35,6 +36,7 @@ With no FIELD, it moves in every topic of the prefix that it has offsets for.
 	}
 	cmd.Flags().Var(&since, "since", "the time to move to")
 	cmd.Flags().BoolVar(&dryRun, "dry-run", false, "show the offsets, but move nothing")
+	cmd.SetFlagErrorFunc(explainFlag)
 	_ = cmd.MarkFlagRequired("since") // fails only for a flag that is not there
 	return cmd
 }
@@ -47,8 +49,11 @@ func (a *app) rewind(cmd *cobra.Command, rewind topics.Rewind) error {
 	if err != nil {
 		return err
 	}
-	if err := checkChoices("field", rewind.Fields, readableFields(s.Layout())); err != nil {
+	if rewind.Fields, err = fieldsNamed(s.Layout(), rewind.Fields, readableFields(s.Layout())); err != nil {
 		return err
+	}
+	if slices.Contains(rewind.Fields, allFields) {
+		rewind.Fields = nil
 	}
 	if from := selectFields(s.Layout(), rewind.Fields); from.sifted != "" {
 		fmt.Fprintf(a.stderr, "warning: the events of %s are in %s, so the group moves for every field there\n", strings.Join(from.sharers, ", "), from.sifted)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -17,12 +18,16 @@ func (a *app) schemaCommand() *cobra.Command {
 		Long: `Print a JSON Schema (2020-12) that refers to no other document.
 
 With no field it is the schema that every event fits. A field's schema also gives the keys and types of data.
-The schema of "unknown" serves for that topic and for those of WABRIDGE_EXTRA_FIELDS.`,
+A FIELD may also be a topic's name. The schema of "unknown" serves for that topic and for those of WABRIDGE_EXTRA_FIELDS.`,
 		Example:           "  wabridge schema\n  wabridge schema messages > messages.schema.json",
 		Args:              cobra.MaximumNArgs(1),
 		ValidArgsFunction: cobra.FixedCompletions(fields, cobra.ShellCompDirectiveNoFileComp),
 		RunE: func(_ *cobra.Command, args []string) error {
 			field := strings.Join(args, "")
+			// A topic has the same schema under any prefix.
+			if _, last := splitTopic(field); slices.Contains(fields, last) {
+				field = last
+			}
 			schema, ok := schemas.JSONSchema(field)
 			if !ok {
 				return usagef("unknown field %q; the fields are %s", field, strings.Join(fields, ", "))

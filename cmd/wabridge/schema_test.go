@@ -21,6 +21,7 @@ func TestSchemaPrintsTheSchemaOfEveryTopicOfEvents(t *testing.T) {
 	for _, field := range (topics.Layout{}).EventFields() {
 		calls["wabridge event: "+field] = []string{field}
 	}
+	calls["wabridge event: calls"] = []string{"acme.whatsapp.calls"}
 	for title, args := range calls {
 		status, stdout, stderr := runSchema(t, args...)
 		var schema struct{ Title string }
@@ -31,7 +32,7 @@ func TestSchemaPrintsTheSchemaOfEveryTopicOfEvents(t *testing.T) {
 }
 
 func TestSchemaOfAnUnknownFieldIsAWrongCall(t *testing.T) {
-	for _, field := range []string{"mesages", "dead_letter", "../event"} {
+	for _, field := range []string{"mesages", "dead_letter", "../event", "whatsapp."} {
 		status, stdout, stderr := runSchema(t, field)
 		if status != 2 || stdout != "" || !strings.Contains(stderr, field) || !strings.Contains(stderr, ", messages, ") {
 			t.Errorf("schema %s: status %d, output %q, errors %q", field, status, stdout, stderr)

@@ -44,7 +44,7 @@ func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
 	}
 	visit()
 	for _, promised := range []string{
-		"serve", "dev", "send", "normalize", "tail", "replay", "reprocess", "rewind",
+		"serve", "dev", "send", "normalize", "tail", "find", "replay", "reprocess", "rewind",
 		"topics list", "topics create", "schema", "spool status", "spool drain", "doctor", "version",
 	} {
 		if !slices.Contains(seen, promised) {
@@ -83,6 +83,24 @@ func TestExitStatuses(t *testing.T) {
 		{"reprocess raw --to-prefix rebuilt.", 2, "either end"},
 		{"replay messages --to out.jsonl", 2, "--to - > out.jsonl"},
 		{"replay messages --to whatsapp.dead_letter", 2, "deliveries"},
+		{"replay messages --to messages", 2, "its consumers read whatsapp.messages"},
+		{"replay messages --to raw", 2, "deliveries"},
+		{"replay messages --to http://localhost:3000", 2, "--forward-to"},
+		{"replay whatsapp.dead_letter --to -", 2, "wabridge reprocess dead_letter"},
+		{"reprocess dead_letter --id=", 2, "--id has an empty value"},
+		{"reprocess dead_letter --provider nobody", 2, "enablex"},
+		{"find", 2, "message ID"},
+		{"find wamid.1 messages", 2, "one term"},
+		{"find wamid.1 --since today --until yesterday", 2, "must be before"},
+		{"find wamid.1 --kind statuses", 2, `"status"`},
+		{"find wamid.1", 1, nowhere},
+		{"tail --user=", 2, "--user has an empty value"},
+		{"tail --brokers kafka:9092", 2, "WABRIDGE_KAFKA_BROKERS="},
+		{"tail -f", 2, "follows unless"},
+		{"tail --since soon", 2, "yesterday"},
+		{"tail acme.messages", 2, "WABRIDGE_TOPIC_PREFIX=acme"},
+		{"tail dead_letter --forward-to 3000", 2, "holds deliveries"},
+		{"tail --forward-to ftp://localhost", 2, "http or https"},
 		{"tail nope", 2, "there are: account_alerts"},
 		{"replay messages", 2, "to"},
 		{"rewind group", 2, "since"},

@@ -83,7 +83,7 @@ func TestReplayCopiesEventsAsTheyAre(t *testing.T) {
 
 	got := b.mustRun(t, "replay", "messages", "--to", target)
 	wantEqual(t, "standard output", got.stdout, "")
-	wantEqual(t, "standard error", got.stderr, "Replayed 20 events to the topic "+target+", of 20 read in the range.\n")
+	wantEqual(t, "standard error", got.stderr, "warning: there was no topic "+target+", so it has been created\nReplayed 20 events to the topic "+target+", of 20 read in the range.\n")
 	copies := b.kafka.read(t, target)
 	wantEqual(t, "values", valueLines(copies), valueLines(originals))
 	for i, copied := range copies {
@@ -92,7 +92,7 @@ func TestReplayCopiesEventsAsTheyAre(t *testing.T) {
 		wantEqual(t, "key", copied.Key, originals[i].Key)
 	}
 
-	b.mustRun(t, "replay", "messages", "calls", "--to", b.topic("messages"))
+	wantNoMention(t, b.mustRun(t, "replay", "messages", "calls", "--to", b.topic("messages")).stderr, "created")
 	b.wantMessages(t, append(ids, ids...)...)
 }
 
@@ -175,12 +175,12 @@ func TestReplayAndItsKinRefuseWrongCalls(t *testing.T) {
 		"replay messages":                              `"to"`,
 		"replay --to -":                                "name a field",
 		"replay mesages --to -":                        `did you mean "messages"`,
-		"replay whatsapp.calls --to -":                 `did you mean "calls"`,
+		"replay whatsapp.cals --to -":                  `did you mean "calls"`,
 		"replay dead_letter --to -":                    "wabridge reprocess dead_letter",
 		"replay messages --to a/b":                     "cannot name a topic",
 		"replay messages --to - --kind statuses":       `did you mean "status"`,
 		"replay messages --to - --waba=":               "empty",
-		"replay messages --to - --since yesterday":     "RFC 3339",
+		"replay messages --to - --since tomorrow":      "RFC 3339",
 		"replay messages --to - --since 1h --until 2h": "must be before",
 		"replay messages --to - --offsets t/0/5-4":     "ends before it starts",
 		"reprocess deadletter":                         `did you mean "dead_letter"`,

@@ -91,3 +91,26 @@ func TestReprocessReportsWhatItCannotOpenAndDoesTheRest(t *testing.T) {
 	wantMentions(t, got.stderr, "torn at "+b.topic("raw")+"/0/1: missing part 2 of 2", `newer\x1b`, `format_version is "9"`, "1 delivery into 1 event", "2 skipped")
 	b.wantMessages(t, "wamid.joined")
 }
+
+func TestReprocessMendsOneBodyThatCameToTheWrongRoute(t *testing.T) {
+	t.Parallel()
+	b := startBridge(t, nil)
+	b.deliver(t, schemas.ProviderRelay, sampleBody(t, schemas.ProviderEnableX, "text"))
+	b.deliver(t, schemas.ProviderRelay, sampleBody(t, schemas.ProviderEnableX, "image"))
+	letters := b.records(t, "dead_letter")
+	id, second := string(letters[0].Key), headersOf(letters[0])["received_at"][:len("2006-01-02T15:04:05")]
+
+	listed := b.mustRun(t, "reprocess", "dead_letter", "--dry-run").stdout
+	wantMentions(t, listed, second+"Z  "+id+"  relay  0 events, still not_whatsapp\n", string(letters[1].Key))
+	mend := []string{"reprocess", "dead_letter", "--id", id, "--provider", "enablex"}
+	wantEqual(t, "a dry run", b.mustRun(t, append(mend, "--dry-run")...).stdout, second+"Z  "+id+"  enablex  1 event\n")
+	b.wantMessages(t)
+
+	wantMentions(t, b.mustRun(t, mend...).stderr, "Reprocessed 1 delivery into 1 event", "0 still unreadable")
+	events := b.events(t, "messages")
+	wantEqual(t, "one text from EnableX", len(events) == 1 && events[0].Provider == schemas.ProviderEnableX && events[0].Type == "text", true)
+
+	absent := b.run(t, "reprocess", "dead_letter", "--id", id[1:])
+	wantStatus(t, absent, 1)
+	wantMentions(t, absent.stderr, "no delivery", id[1:])
+}

@@ -3,6 +3,7 @@ package e2e
 import (
 	"bufio"
 	"encoding/json"
+	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -67,6 +68,47 @@ func TestTailFollowsUntilInterrupted(t *testing.T) {
 	wantStatus(t, got, 0)
 	wantEqual(t, "further output", got.stdout, "")
 	wantMentions(t, got.stderr, "Showed 3 records")
+}
+
+func TestTailLinesShowTheMessageIDAndTheErrorCode(t *testing.T) {
+	t.Parallel()
+	b := startBridge(t, nil)
+	for _, body := range [][]byte{reportBody("wamid.out", "sent", 0), reportBody("wamid.out", "failed", 1), textsBody("wamid.in")} {
+		b.deliver(t, schemas.ProviderMeta, body)
+	}
+	wantMentions(t, b.mustRun(t, "tail", "messages", "--from-beginning", "--exit-at-end").stdout,
+		"status/sent  "+userPhone+"  wamid.out", "status/failed  "+userPhone+"  131047 Re-engagement message  wamid.out", "shipped?  wamid.in")
+}
+
+func TestTailShowsAPeriodOrTheLastFew(t *testing.T) {
+	t.Parallel()
+	b := newBridge(t, newBroker(t), nil)
+	messages, calls := b.topic("messages"), b.topic("calls")
+	b.kafka.createTopic(t, messages, 1)
+	b.kafka.createTopic(t, calls, 1)
+	for n := range 30 {
+		b.kafka.store(t, storedText(messages, 40-n, n))
+	}
+	b.kafka.store(t, storedText(calls, 5, 30), storedText(messages, 3, 31))
+	for flags, want := range map[string][]string{
+		"--since 4h --exit-at-end":                {"wamid.31"},
+		"--since 6h --until 4h":                   {"wamid.30"},
+		"-n 3 --exit-at-end":                      {"wamid.29", "wamid.30", "wamid.31"},
+		"-n 0 --exit-at-end":                      nil,
+		"-n 1 --until 38h30m":                     {"wamid.1"},
+		"-n 1 --message-id wamid.0 --exit-at-end": {"wamid.0"},
+	} {
+		wantEqual(t, flags, messageIDsOf(eventsIn(t, b.mustRun(t, strings.Fields("tail --json "+flags)...).stdout)), want)
+	}
+
+	for i, flag := range []string{"--since=4h", "-n1"} {
+		process, stdout, finish := b.startPiped(t, "tail", flag, "--message-id", fmt.Sprintf("wamid.31,wamid.%d", 40+i))
+		wantNextLine(t, stdout, "wamid.31")
+		b.kafka.store(t, storedText(messages, 0, 99), storedText(messages, 0, 40+i))
+		wantNextLine(t, stdout, fmt.Sprint("wamid.", 40+i))
+		must(t, process.Signal(os.Interrupt))
+		wantStatus(t, finish(), 0)
+	}
 }
 
 func wantNextLine(t *testing.T, output *bufio.Reader, words ...string) {

@@ -56,7 +56,10 @@ func (r *Reader) prepareTarget(ctx context.Context, config produce.Config, topic
 			return kafka.Topic{}, fmt.Errorf("%w, and creating topics is turned off", metadata.Errors())
 		}
 		creator := kafka.Creator{Cluster: r.Cluster, Layout: config.Layout, Client: r.Client}
-		_, metadata = creator.CreateAll(ctx, metadata)
+		var created []string
+		if created, metadata = creator.CreateAll(ctx, metadata); len(created) > 0 {
+			r.warnf("there was no topic %s, so it has been created", topic)
+		}
 	}
 	return r.WithConfigs(ctx, topic, metadata[topic]), metadata.Errors().OrNil()
 }

@@ -46,7 +46,11 @@ func TestGoldenDeliveriesOpenAndAreStillWrittenSo(t *testing.T) {
 				opened = append(opened, d)
 				return nil
 			}, commitNothing))
-			wantSame(s, "the deliveries opened", opened, []StoredDelivery{{Delivery: c.delivery, Position: shelved + "/0/0"}})
+			want := StoredDelivery{Delivery: c.delivery, Position: shelved + "/0/0"}
+			if c.fault != nil {
+				want.Fault = *c.fault
+			}
+			wantSame(s, "the deliveries opened", opened, []StoredDelivery{want})
 		})
 	}
 }

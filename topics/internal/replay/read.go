@@ -4,6 +4,7 @@ package replay
 import (
 	"context"
 	"fmt"
+	"iter"
 	"maps"
 	"slices"
 	"time"
@@ -19,6 +20,7 @@ type Range struct {
 	Optional     []string
 	Since, Until time.Time
 	Spans        []Span
+	Last         int64
 	Progress     func(done, total int64)
 	Warn         func(string)
 }
@@ -56,6 +58,17 @@ func (r Record) Header(name string) string {
 		}
 	}
 	return ""
+}
+
+// Headers gives the name and value of each header.
+func (r Record) Headers() iter.Seq2[string, string] {
+	return func(yield func(string, string) bool) {
+		for _, header := range r.headers {
+			if !yield(header.Key, string(header.Value)) {
+				return
+			}
+		}
+	}
 }
 
 // Reader reads a range once, up to the end offsets that it saw when it was opened. It joins no group.
@@ -149,6 +162,11 @@ func (r *Reader) placeCursors(ctx context.Context) error {
 	}
 	if len(r.wanted.Spans) > 0 {
 		return r.narrowToSpans()
+	}
+	for _, c := range r.cursors {
+		if r.wanted.Last > 0 {
+			c.startAt(max(c.from, c.end-r.wanted.Last))
+		}
 	}
 	r.warnOfDeletedStart()
 	return nil

@@ -53,12 +53,12 @@ func (f Filter) KeepsEvent(value []byte) (bool, error) {
 }
 
 func (f Filter) keeps(e eventHead, value []byte) bool {
-	return fits(f.WABAs, func(t Term) bool { return t.text == e.WABAID }) &&
-		fits(f.Numbers, func(t Term) bool { return t.text == e.PhoneNumberID || t.text == e.BusinessPhone }) &&
+	return fits(f.WABAs, func(t Term) bool { return t.equals(e.WABAID) }) &&
+		fits(f.Numbers, func(t Term) bool { return t.equals(e.PhoneNumberID) || t.equals(e.BusinessPhone) }) &&
 		fits(f.Kinds, func(kind string) bool { return kind == e.Kind }) &&
 		fits(f.Types, func(name string) bool { return strings.EqualFold(name, e.Type) }) &&
-		fits(f.MessageIDs, func(t Term) bool { return t.text == e.MessageID }) &&
-		fits(f.Users, func(t Term) bool { return t.text != e.BusinessPhone && t.InEvent(value) })
+		fits(f.MessageIDs, func(t Term) bool { return t.equals(e.MessageID) }) &&
+		fits(f.Users, func(t Term) bool { return !t.equals(e.BusinessPhone) && t.InEvent(value) })
 }
 
 // KeepsDelivery reports whether a body holds the filter's IDs and numbers. A delivery has no kind or type.

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"regexp"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -16,6 +17,8 @@ import (
 
 // DefaultAge is how far back a search goes unless somebody says.
 const DefaultAge = 7 * 24 * time.Hour
+
+var deliveryIDPattern = regexp.MustCompile(`^[0-9a-f]{32}$`)
 
 // Query says what to look for.
 type Query struct {
@@ -71,7 +74,7 @@ func Run(ctx context.Context, cluster topics.Cluster, layout topics.Layout, q Qu
 		return err
 	}
 	// Event IDs and delivery IDs look alike, and the archive is as large as all the rest.
-	if hexIDPattern.MatchString(q.Term.text) && !s.isEventID.Load() {
+	if deliveryIDPattern.MatchString(q.Term.text) && !s.isEventID.Load() {
 		if err := s.readDeliveries(ctx, topics.Raw); err != nil {
 			return err
 		}

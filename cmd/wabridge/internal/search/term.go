@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -16,33 +17,29 @@ type Term struct {
 	text     string
 	isNumber bool
 	// plain and quoted are its spellings in a decoded body and in an event.
-	plain, quoted []byte
+	// A number keeps the one that it was given in too, since it may be an ID with dashes.
+	plain, quoted [][]byte
 }
 
-var (
-	numberPattern = regexp.MustCompile(`^(?:(?i:whatsapp|tel):)?[ (]*\+?[\d ()./-]*\d[ )]*$`)
-	hexIDPattern  = regexp.MustCompile(`^[0-9a-fA-F]{32}$`)
-)
+var numberPattern = regexp.MustCompile(`^(?:(?i:whatsapp|tel):)?[ (]*\+?[\d ()./-]*\d[ )]*$`)
 
 // longestDialled is 00 and the 15 digits of E.164. Longer numbers are IDs, whose zeros count.
 const longestDialled = 17
 
 // ParseTerm reads a term as people type or paste it.
 func ParseTerm(given string) (Term, error) {
-	t := Term{text: strings.Trim(strings.Map(plainRune, given), ` "'“”‘’`)}
-	switch {
-	case t.text == "":
+	given = strings.Trim(strings.Map(plainRune, given), ` "'“”‘’`)
+	if given == "" {
 		return Term{}, errors.New("it is empty: give a message ID, event ID, phone number, user ID or delivery ID")
-	case hexIDPattern.MatchString(t.text):
-		t.text = strings.ToLower(t.text)
-	case numberPattern.MatchString(t.text):
-		t.text, t.isNumber = digitsOf(t.text), true
 	}
-	quoted, err := jsontext.AppendQuote(nil, t.text)
-	if err != nil {
-		return Term{}, err
+	t := Term{text: given, isNumber: numberPattern.MatchString(given)}
+	if t.isNumber {
+		t.text = digitsOf(given)
 	}
-	t.plain, t.quoted = []byte(t.text), quoted[1:len(quoted)-1]
+	for _, spelling := range slices.Compact([]string{t.text, given}) {
+		quoted, _ := jsontext.AppendQuote(nil, spelling) // Map has left only UTF-8
+		t.plain, t.quoted = append(t.plain, []byte(spelling)), append(t.quoted, quoted[1:len(quoted)-1])
+	}
 	return t, nil
 }
 
@@ -53,7 +50,7 @@ func plainRune(r rune) rune {
 		return -1
 	case unicode.IsSpace(r):
 		return ' '
-	case unicode.Is(unicode.Pd, r):
+	case unicode.Is(unicode.Dash, r):
 		return '-'
 	}
 	return r
@@ -84,21 +81,25 @@ func (t Term) IsNumber() bool { return t.isNumber }
 func (t Term) InEvent(value []byte) bool { return t.isIn(value, t.quoted) }
 
 // InBody is InEvent for a delivery's body, which may be JSON with any escapes, a form, or neither.
-func (t Term) InBody(body []byte) bool { return t.text == "" || t.isIn(decodeBody(body), t.plain) }
+func (t Term) InBody(body []byte) bool { return t.isIn(decodeBody(body), t.plain) }
 
-func (t Term) isIn(text, spelling []byte) bool {
-	if t.text == "" {
-		return true
-	}
-	for from := 0; ; from++ {
-		i := bytes.Index(text[from:], spelling)
-		if i < 0 {
-			return t.isNumber && t.isTypedIn(text)
+func (t Term) equals(value string) bool {
+	return slices.ContainsFunc(t.plain, func(spelling []byte) bool { return string(spelling) == value })
+}
+
+func (t Term) isIn(text []byte, spellings [][]byte) bool {
+	for _, spelling := range spellings {
+		for from := 0; ; from++ {
+			i := bytes.Index(text[from:], spelling)
+			if i < 0 {
+				break
+			}
+			if from += i; t.standsBetween(text[:from], text[from+len(spelling):]) {
+				return true
+			}
 		}
-		if from += i; t.standsBetween(text[:from], text[from+len(spelling):]) {
-			return true
-		}
 	}
+	return t.text == "" || t.isNumber && t.isTypedIn(text)
 }
 
 // standsBetween reports whether neither side carries the term on. A full stop or a dash does only if more follows it.

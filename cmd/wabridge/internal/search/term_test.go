@@ -20,7 +20,7 @@ func TestParseTerm(t *testing.T) {
 		"442079460000":                     {"+44 (0)20 7946 0000"},
 		"wamid.HBgL+/x==":                  {" wamid.HBgL+/x== ", "\u2066wamid.HBgL+/x==\u2069"},
 		"US.500000000000001":               {"US.500000000000001"},
-		"00f2c4e0b7a1d48c3b5e6f7089a1b2c3": {"00F2C4E0B7A1D48C3B5E6F7089A1B2C3"},
+		"00F2C4E0B7A1D48C3B5E6F7089A1B2C3": {"00F2C4E0B7A1D48C3B5E6F7089A1B2C3"},
 		"00123456789012345678":             {"00123456789012345678"},
 	} {
 		for _, form := range forms {
@@ -52,6 +52,7 @@ func TestATermIsFoundWholeInAnEvent(t *testing.T) {
 		{"15550100142", `{"phone":"+1 (555) 010-01420"}`, false},
 		{"15550100142", `{"a":"915550100142","b":"155501001420"}`, false},
 		{"15550100142", `{"user_id":"US.15550100142","id":"ab15550100142","x":"15550100142-1"}`, false},
+		{"0012-345", `{"id":"0012-345"}`, true},
 		{"wamid.AB", `{"context":{"id":"wamid.AB"}}`, true},
 		{"wamid.AB", `{"id":"wamid.AB=="}`, true},
 		{"wamid.AB", `{"id":"wamid.ABC","a":"wamid.AB+/C","b":"wamid.AB-1","c":"xwamid.AB"}`, false},

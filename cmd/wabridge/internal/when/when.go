@@ -11,7 +11,7 @@ import (
 )
 
 // Forms says what [Parse] takes.
-const Forms = "how long ago (90m, 2h, 7d, 1w), today, yesterday, a date (2026-01-31, '2026-01-31 09:00'), RFC 3339 or epoch seconds; in UTC unless it has a zone"
+const Forms = "how long ago (90m, 2h, 7d, 1w), today, yesterday, a date (2026-01-31, '2026-01-31 09:00'), RFC 3339 or epoch seconds"
 
 var (
 	agoPattern = regexp.MustCompile(`^(?:(\d{1,4})w)?(?:(\d{1,5})d)?(\d.*[hms])?$`)
@@ -23,7 +23,7 @@ var (
 	layouts = []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04Z07:00", "2006-01-02T15:04", time.DateOnly}
 )
 
-// Parse reads one of the [Forms].
+// Parse reads one of the [Forms]. A time with no zone is in UTC.
 func Parse(text string, now time.Time) (time.Time, error) {
 	text, now = strings.TrimSpace(text), now.UTC()
 	number, _ := strconv.ParseInt(text, 10, 64) // used only where a pattern has found digits
