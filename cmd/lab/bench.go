@@ -61,5 +61,36 @@ Scenarios (default: all but soak):
 	flags.StringArrayVar(&binaries, "versus-binary", nil, "give turns also to the wabridge at this `path`; may be repeated")
 	flags.BoolVar(&options.BridgesOnly, "bridges-only", false, "leave out the floor and the plain server")
 	flags.StringVar(&options.ProfileDir, "profile", "", "save a CPU profile of each of the bridge's turns in this `folder`; profiling inflates the figures")
+	cmd.AddCommand(benchFindCommand())
+	return cmd
+}
+
+func benchFindCommand() *cobra.Command {
+	var (
+		bridge  subject
+		options bench.FindOptions
+	)
+	cmd := &cobra.Command{
+		Use:   "find",
+		Short: "Measure how long wabridge find takes, and its memory",
+		Long: `Post statuses of 100 numbers to the bridge, then search them for terms that match one, some and all.
+Check that each search gives every match. Print medians.`,
+		Example: "  lab bench find --broker embedded --rounds 1",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if err := options.Check(); err != nil {
+				return err
+			}
+			return bridge.study(cmd.Context(), func(binary, dir string) error {
+				options.Bridge, options.Dir = bench.Server{Name: "wabridge", Binary: binary, Env: bridge.env}, dir
+				return bench.Find(cmd.Context(), options, cmd.OutOrStdout(), cmd.ErrOrStderr())
+			})
+		},
+	}
+	flags := cmd.Flags()
+	bridge.addFlags(flags)
+	flags.StringVar(&options.Broker, "broker", bench.Apache, "the broker to run on: apache, or embedded, which holds 1 kB of memory an event")
+	flags.IntVar(&options.Events, "events", 1_000_000, "events to store, a multiple of 100,000")
+	flags.IntVar(&options.Rounds, "rounds", 3, "searches for each term")
 	return cmd
 }
