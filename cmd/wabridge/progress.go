@@ -34,12 +34,10 @@ func (p *progress) set(done, total int64) {
 	if !p.drawn || total == 0 {
 		return
 	}
-	if p.bar == nil {
+	// A bar that has been full is not drawn again, so a total that grows needs a new one.
+	if p.bar == nil || total != p.bar.GetMax64() {
 		p.bar = progressbar.NewOptions64(total, progressbar.OptionSetWriter(p.out), progressbar.OptionThrottle(100*time.Millisecond),
 			progressbar.OptionShowCount(), progressbar.OptionClearOnFinish(), progressbar.OptionSetRenderBlankState(true))
-	}
-	if total != p.bar.GetMax64() {
-		p.bar.ChangeMax64(total)
 	}
 	_ = p.bar.Set64(done) // a bar that cannot be drawn is no reason to stop
 }
