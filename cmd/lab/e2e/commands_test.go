@@ -74,7 +74,7 @@ func TestExitStatuses(t *testing.T) {
 		{"topics delete", 2, "delete"},
 		{"serve --port 80", 2, "--port"},
 		{"serve now", 2, "now"},
-		{"normalize --provider twilio", 2, "twilio"},
+		{"normalize --provider vonage", 2, "vonage"},
 		{"completion bash", 0, "complete"},
 		{"completion dos", 2, "dos"},
 		{"help spool drain", 0, "--timeout"},
