@@ -32,11 +32,26 @@ func (p *providerFlag) Set(name string) error {
 	return nil
 }
 
-func (p *providerFlag) of(body []byte) schemas.Provider {
-	if *p == "" {
-		return bridge.Detect(body)
+// senderOf prefers the route that a stored body came by, since only that tells a relay from Meta. But a dead letter
+// may be one for the very reason that its route was wrong.
+func (a *app) senderOf(body bodies.Body, chosen providerFlag) schemas.Provider {
+	if chosen != "" {
+		return schemas.Provider(chosen)
 	}
-	return schemas.Provider(*p)
+	route, shape := body.Stored.Provider, bridge.Detect(body.Bytes)
+	switch {
+	case route == shape, !slices.Contains(bridge.Providers(), route):
+		return shape
+	case understands(route, body.Bytes), !understands(shape, body.Bytes):
+		return route
+	}
+	fmt.Fprintf(a.stderr, "warning: %s: it came by the route of %s, but is read as %s, whose shape it has\n", body.Place, route, shape)
+	return shape
+}
+
+func understands(provider schemas.Provider, body []byte) bool {
+	fault := bridge.Split(schemas.Delivery{Provider: provider, Body: body}, bridge.Numbers{}).Fault
+	return fault == nil || fault.Reason != schemas.ReasonNotWhatsApp && fault.Reason != schemas.ReasonInvalidJSON
 }
 
 func providerChoices() string {
@@ -58,8 +73,9 @@ func (a *app) eachSavedBody(ctx context.Context, all iter.Seq2[bodies.Body, erro
 			unread++
 			fmt.Fprintln(a.stderr, err)
 			continue
-		case body.Warning != "":
-			fmt.Fprintln(a.stderr, "warning:", body.Warning)
+		}
+		for _, warning := range body.Warnings {
+			fmt.Fprintln(a.stderr, "warning:", warning)
 		}
 		if err := visit(body); err != nil {
 			return unread, err

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -23,6 +24,8 @@ func (a *app) normalizeCommand() *cobra.Command {
 It reads standard input if FILE is - or absent, and fills in IDs from WABRIDGE_NUMBERS.
 
 A file may hold one body or several: pretty-printed, one a line, or in an array; as UTF-8 or UTF-16.
+A body may be inside a JSON string, a request saved by n8n or API Gateway, or a line of "wabridge tail --json".
+A lone change or value of Meta's, as its dashboard and n8n show them, is given an envelope.
 What cannot be read is reported with its place, the rest is printed, and the exit status is 1.`,
 		Example: "  wabridge normalize body.json\n  wabridge normalize --provider relay < gupshup.jsonl",
 		RunE: func(cmd *cobra.Command, files []string) error {
@@ -45,8 +48,12 @@ func (a *app) normalize(ctx context.Context, provider providerFlag, files []stri
 		return err
 	}
 	out, numbers, faulty := bufio.NewWriter(a.stdout), s.Numbers(), 0
-	unread, err := a.eachSavedBody(ctx, bodies.Reader{Stdin: a.stdin}.Read(ctx, files), func(body bodies.Body) error {
-		delivery := schemas.Delivery{ID: rand.Text(), Provider: provider.of(body.Bytes), ReceivedAt: time.Now(), Body: body.Bytes}
+	reader := bodies.Reader{Stdin: a.stdin, Provider: schemas.Provider(provider)}
+	unread, err := a.eachSavedBody(ctx, reader.Read(ctx, files), func(body bodies.Body) error {
+		delivery := schemas.Delivery{
+			ID: rand.Text(), Provider: a.senderOf(body, provider), Endpoint: body.Stored.Endpoint,
+			ReceivedAt: cmp.Or(body.Stored.ReceivedAt, time.Now()), Body: body.Bytes,
+		}
 		batch := bridge.Split(delivery, numbers)
 		for _, event := range batch.Events {
 			fmt.Fprintf(out, "%s\n", event.JSON)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -28,7 +29,7 @@ func (a *app) sendCommand() *cobra.Command {
 		Short: "Sign and post saved bodies or built-in samples",
 		Long: `Send posts webhook bodies to a bridge as their provider would, and prints each answer.
 It takes files, standard input (- or a pipe) or built-in samples, which get new IDs and the present time.
-With none of these it sends a text message from Meta.
+With none of these it sends a text message from Meta. Files are read as "wabridge normalize" reads them.
 
 It needs no flags against "wabridge dev". For another bridge, give --url and set the provider's
 credential as for "wabridge serve". The exit status is 1 unless every body got a 200.`,
@@ -78,14 +79,20 @@ func (a *app) send(ctx context.Context, o sendOptions, files []string) error {
 	if credentials.YCloudURLToken != "" && s.IsDefault("YCLOUD_SECRET") {
 		credentials.YCloudSecrets = nil
 	}
-	client := sender.New(target, credentials, s.Listen, s.Certificate())
-	defer client.Close()
-	p := &posting{app: a, client: client}
+	p := &posting{app: a, clients: map[string]*sender.Client{}}
+	p.connect = func(storedEndpoint string) *sender.Client {
+		to, err := sender.ParseTarget(o.url, cmp.Or(o.endpoint, storedEndpoint))
+		if err != nil {
+			to = target // --url is a whole route, which stands as given
+		}
+		return sender.New(to, credentials, s.Listen, s.Certificate())
+	}
+	defer p.close()
 
 	if len(chosen) > 0 {
 		return p.postSamples(ctx, chosen)
 	}
-	reader := bodies.Reader{Stdin: a.stdin, Raw: o.raw}
+	reader := bodies.Reader{Stdin: a.stdin, Raw: o.raw, Provider: schemas.Provider(o.provider)}
 	if len(files) == 0 {
 		piped, err := a.readPiped(ctx)
 		switch {
@@ -101,7 +108,7 @@ func (a *app) send(ctx context.Context, o sendOptions, files []string) error {
 		reader.Stdin, files = bytes.NewReader(piped), []string{bodies.Stdin}
 	}
 	unread, err := a.eachSavedBody(ctx, reader.Read(ctx, files), func(body bodies.Body) error {
-		return p.post(ctx, o.provider.of(body.Bytes), body)
+		return p.post(ctx, a.senderOf(body, o.provider), body)
 	})
 	if err != nil {
 		return err
@@ -129,13 +136,28 @@ func (a *app) readPiped(ctx context.Context) ([]byte, error) {
 // posting is one run of send.
 type posting struct {
 	*app
-	client  *sender.Client
+	connect func(storedEndpoint string) *sender.Client
+	// clients are keyed by the endpoint that a stored body came by, which is "" for any other body.
+	clients map[string]*sender.Client
 	refused int
+}
+
+func (p *posting) clientFor(storedEndpoint string) *sender.Client {
+	if p.clients[storedEndpoint] == nil {
+		p.clients[storedEndpoint] = p.connect(storedEndpoint)
+	}
+	return p.clients[storedEndpoint]
+}
+
+func (p *posting) close() {
+	for _, client := range p.clients {
+		client.Close()
+	}
 }
 
 // post fails only if the bridge gave no answer, as it would then give none to the next body either.
 func (p *posting) post(ctx context.Context, provider schemas.Provider, body bodies.Body) error {
-	answer, err := p.client.Post(ctx, provider, body.Bytes)
+	answer, err := p.clientFor(body.Stored.Endpoint).Post(ctx, provider, body.Bytes)
 	if err != nil {
 		return fmt.Errorf("%s: %w", body.Place, err)
 	}

@@ -3,6 +3,7 @@ package bodies
 
 import (
 	"bytes"
+	"compress/gzip"
 	"context"
 	"errors"
 	"fmt"
@@ -12,8 +13,10 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/textfile"
+	"github.com/wabridge/wabridge/schemas"
 )
 
 // Stdin is the name that stands for standard input.
@@ -24,8 +27,18 @@ type Body struct {
 	// Place is the file and line that it came from, safe to print.
 	Place string
 	Bytes []byte
-	// Warning, if not empty, says with a place of its own that some of the text will not survive.
-	Warning string
+	// Warnings say, each with a place of its own, what the events will lack.
+	Warnings []string
+	// Stored is zero unless the body came from a line of "wabridge tail --json".
+	Stored Stored
+}
+
+// Stored is how the bridge once received a body.
+type Stored struct {
+	// Provider is that of the route, which may have been the wrong one.
+	Provider   schemas.Provider
+	Endpoint   string
+	ReceivedAt time.Time
 }
 
 // Reader reads the bodies of files.
@@ -33,9 +46,12 @@ type Reader struct {
 	Stdin io.Reader
 	// Raw takes each file as one body, byte for byte, whatever it holds.
 	Raw bool
+	// Provider, if set, sent every body. What looks like a piece of Meta's envelope is then left alone, unless it uses that envelope.
+	Provider schemas.Provider
 }
 
-// Read gives the bodies of each file in order. A file may hold one JSON value or several, or arrays of them.
+// Read gives the bodies of each file in order. A file may hold one JSON value or several, arrays of them,
+// or a form on each line. A body is taken out of whatever a tool has wrapped it in.
 // An error names its place and cause, and reading goes on after it.
 func (r Reader) Read(ctx context.Context, names []string) iter.Seq2[Body, error] {
 	return func(yield func(Body, error) bool) {
@@ -54,12 +70,36 @@ func (r Reader) readFile(ctx context.Context, name string, yield func(Body, erro
 		return yield(Body{Place: label, Bytes: content}, nil)
 	}
 	if err == nil {
-		content, err = textfile.Decode(content)
+		content, err = decode(content)
 	}
 	if err != nil {
 		return yield(Body{}, fmt.Errorf("%s: %w", label, err))
 	}
-	return (&scanner{label: label, text: content, yield: yield}).scan()
+	if !bytes.Contains(content, []byte("\n")) {
+		content = bytes.ReplaceAll(content, []byte("\r"), []byte("\n"))
+	}
+	return (&scanner{label: label, text: content, opener: &opener{provider: r.Provider, yield: yield}}).scan()
+}
+
+// maxUnpacked keeps a small file from filling the memory.
+const maxUnpacked = 256 << 20
+
+// decode gives the text of a file or of a wrapped body.
+func decode(content []byte) ([]byte, error) {
+	if !bytes.HasPrefix(content, []byte("\x1f\x8b")) {
+		return textfile.Decode(content)
+	}
+	unpacking, err := gzip.NewReader(bytes.NewReader(content))
+	if err == nil {
+		content, err = io.ReadAll(io.LimitReader(unpacking, maxUnpacked+1))
+	}
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("it is compressed with gzip, and damaged: %w", err)
+	case len(content) > maxUnpacked:
+		return nil, fmt.Errorf("it is compressed with gzip, and holds over %d MiB; unpack it first", maxUnpacked>>20)
+	}
+	return textfile.Decode(content)
 }
 
 func (r Reader) load(ctx context.Context, name string) ([]byte, error) {

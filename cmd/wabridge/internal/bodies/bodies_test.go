@@ -17,8 +17,8 @@ func transcript(t *testing.T, r Reader, names ...string) (lines []string) {
 			lines = append(lines, "error "+err.Error())
 			continue
 		}
-		if body.Warning != "" {
-			lines = append(lines, "warning "+body.Warning)
+		for _, warning := range body.Warnings {
+			lines = append(lines, "warning "+warning)
 		}
 		lines = append(lines, body.Place+" "+strings.Join(strings.Fields(string(body.Bytes)), ""))
 	}

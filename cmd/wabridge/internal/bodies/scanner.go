@@ -2,13 +2,10 @@ package bodies
 
 import (
 	"bytes"
-	"encoding/json"
-	"errors"
 	"fmt"
 	"regexp"
+	"strings"
 	"unicode/utf8"
-
-	"github.com/wabridge/wabridge/schemas"
 )
 
 // between may stand around bodies. Files that were joined have a byte-order mark at each seam.
@@ -18,39 +15,73 @@ const between = " \t\r\n\ufeff"
 type scanner struct {
 	label string
 	text  []byte
-	yield func(Body, error) bool
+	*opener
 
 	// Lines are counted as the scan moves on, since counting from the top for each body would be quadratic.
 	counted, breaks int
 }
 
 func (s *scanner) scan() bool {
-	at := s.skip(0, between)
-	if at == len(s.text) {
+	at := s.skipRemarks(0)
+	switch {
+	case s.skip(0, between) == len(s.text):
 		return s.yield(Body{}, fmt.Errorf("%s: it is empty", s.label))
+	case at == len(s.text):
+		return s.yield(Body{}, fmt.Errorf("%s: it holds only comments", s.label))
 	}
 	for at < len(s.text) {
 		end, more := s.scanValue(at)
 		if !more {
 			return false
 		}
-		at = s.skip(end, between)
+		at = s.skipRemarks(s.skip(end, between+","))
 	}
-	return true
+	return s.reportMissingParts()
 }
 
 func (s *scanner) scanValue(at int) (end int, more bool) {
+	if !s.isOneOf(at, `{["`) {
+		return s.scanText(at)
+	}
 	value, flaw := firstValue(s.text[at:])
+	if flaw != nil && s.isOneOf(at+flaw.offset, "#/]}") && relax(s.text[at:]) {
+		value, flaw = firstValue(s.text[at:])
+	}
 	switch {
 	case flaw != nil:
 		return s.recover(at, flaw)
 	case value[0] == '[':
 		return at + len(value), s.scanArray(at)
-	case value[0] != '{':
-		// Such as a title, or the time before a body in a log: one report for the line is enough.
-		return s.endOfLine(at), s.fail(at, notAnObject)
+	case !mayHoldBody(value):
+		return s.nextStart(at), s.fail(at, notAnObject)
 	}
 	return at + len(value), s.emit(at, value)
+}
+
+// scanText takes a form. Of anything else, such as a title or the time before a body in a log, one report is enough.
+func (s *scanner) scanText(at int) (end int, more bool) {
+	if line := s.lineAt(at); isForm(line) {
+		return s.endOfLine(at), s.emit(at, line)
+	}
+	if _, flaw := firstValue(s.text[at:]); flaw != nil {
+		return s.nextStart(at), s.fail(at+flaw.offset, flaw.cause)
+	}
+	return s.nextStart(at), s.fail(at, notAnObject)
+}
+
+// nextStart finds the next line that may start a body.
+func (s *scanner) nextStart(at int) int {
+	for at = s.endOfLine(at); at < len(s.text); at = s.endOfLine(at) {
+		if at = s.skipRemarks(at); at == len(s.text) || s.startsBody(at) {
+			break
+		}
+	}
+	return at
+}
+
+func (s *scanner) startsBody(at int) bool {
+	line := s.lineAt(at)
+	return bytes.HasPrefix(bytes.TrimPrefix(line, []byte(`"`)), []byte("{")) || bytes.HasPrefix(line, []byte("[")) || isForm(line)
 }
 
 const notAnObject = "expected a JSON object"
@@ -63,7 +94,7 @@ func (s *scanner) scanArray(start int) bool {
 	}
 	for s.text[at] != ']' {
 		value, _ := firstValue(s.text[at:])
-		if value[0] == '{' && !s.emit(at, value) || value[0] != '{' && !s.fail(at, notAnObject) {
+		if !s.emit(at, value) {
 			return false
 		}
 		at = s.skip(at+len(value), between+",")
@@ -72,13 +103,13 @@ func (s *scanner) scanArray(start int) bool {
 }
 
 // In pretty-printed text, only the seam between two bodies looks like this.
-var seam = regexp.MustCompile(`\n\}\s*\{`)
+var seam = regexp.MustCompile("\n\\},?\\s*[{#/`~]")
 
 // recover reports the flaw of the value that starts at at, and finds where the next body may start.
 func (s *scanner) recover(at int, found *flaw) (end int, more bool) {
 	end = s.endOfLine(at)
 	line, next := bytes.TrimRight(s.text[at:end], between), s.skip(end, between)
-	if len(line) > 1 && next < len(s.text) && s.text[next] == '{' && s.text[next-1] == '\n' {
+	if len(line) > 1 && s.text[next-1] == '\n' && (s.startsBody(next) || remark.Match(s.text[next:])) {
 		// JSON lines. A line that was cut short must not be blamed on the one after it.
 		_, found = firstValue(line)
 	} else if match := seam.FindIndex(s.text[at:]); match != nil && match[1] > found.offset {
@@ -90,23 +121,8 @@ func (s *scanner) recover(at int, found *flaw) (end int, more bool) {
 }
 
 func (s *scanner) emit(at int, value []byte) bool {
-	if isEvent(value) {
-		return s.fail(at, "this is an event, not a webhook body; to publish events again, use 'wabridge replay'")
-	}
 	body := Body{Place: fmt.Sprintf("%s:%d", s.label, s.lineOf(at)), Bytes: value}
-	if !utf8.Valid(value) {
-		bad := firstInvalid(value)
-		body.Warning = fmt.Sprintf("%s: byte 0x%02X is not UTF-8 and becomes U+FFFD; save the file as UTF-8", s.position(at+bad), value[bad])
-	}
-	return s.yield(body, nil)
-}
-
-func isEvent(value []byte) bool {
-	if !bytes.Contains(value, []byte(`"schema_version"`)) {
-		return false
-	}
-	event, err := schemas.Decode(value)
-	return err == nil && event.Provider != "" && event.Kind != ""
+	return s.open(wrapped{Body: body, locate: func(offset int) string { return s.position(at + offset) }})
 }
 
 func (s *scanner) fail(at int, cause string) bool {
@@ -135,36 +151,17 @@ func (s *scanner) endOfLine(at int) int {
 	return at + len(line)
 }
 
-// flaw is where and why text stops being JSON.
-type flaw struct {
-	offset int
-	cause  string
+func (s *scanner) lineAt(at int) []byte {
+	return bytes.TrimRight(s.text[at:s.endOfLine(at)], between)
 }
 
-func firstValue(text []byte) (json.RawMessage, *flaw) {
-	var value json.RawMessage
-	err := json.NewDecoder(bytes.NewReader(text)).Decode(&value)
-	if err == nil {
-		return value, nil
-	}
-	syntax, ok := errors.AsType[*json.SyntaxError](err)
-	if !ok {
-		return nil, &flaw{len(bytes.TrimRight(text, between)), "the body is cut short"}
-	}
-	offset := max(0, int(syntax.Offset)-1)
-	if r, size := utf8.DecodeRune(text[offset:]); size > 1 {
-		// The decoder would name only the first byte of a curly quote or a no-break space.
-		return nil, &flaw{offset, fmt.Sprintf("invalid character %q (%U) outside a string", r, r)}
-	}
-	return nil, &flaw{offset, syntax.Error()}
+func (s *scanner) isOneOf(at int, chars string) bool {
+	return at < len(s.text) && strings.IndexByte(chars, s.text[at]) >= 0
 }
 
-func firstInvalid(text []byte) (at int) {
-	for {
-		r, size := utf8.DecodeRune(text[at:])
-		if r == utf8.RuneError && size <= 1 {
-			return at
-		}
-		at += size
+func (s *scanner) skipRemarks(at int) int {
+	for at = s.skip(at, between); s.isOneOf(at, "#/`~") && remark.Match(s.text[at:]); {
+		at = s.skip(at+len(remark.Find(s.text[at:])), between)
 	}
+	return at
 }
