@@ -1,9 +1,12 @@
 package normalize
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
+	"strings"
+	"unicode"
 
 	"github.com/wabridge/wabridge/bridge/internal/tape"
 )
@@ -18,7 +21,10 @@ type Numbers struct {
 	byPhone, byID map[string]Number
 }
 
-var numberRow = regexp.MustCompile(`^(\+?[0-9 ().-]*[0-9])\s*=\s*([\w.-]+)\s*:\s*([\w.-]+)$`)
+var (
+	numberRow = regexp.MustCompile(`^(\(?\+?[0-9 ().-]*[0-9])\s*=\s*([\w.-]+)\s*:\s*([\w.-]+)$`)
+	rounded   = regexp.MustCompile(`(?i)(^|[=:])\s*\d(\.\d+)?e\+?\d\d\s*($|[=:])`)
+)
 
 // ParseNumbers reads rows of the form <phone>=<waba_id>:<phone_number_id>, and reports every bad one.
 func ParseNumbers(rows []string) (Numbers, error) {
@@ -33,11 +39,17 @@ func ParseNumbers(rows []string) (Numbers, error) {
 }
 
 func (n Numbers) add(row string) error {
+	row = strings.TrimSpace(strings.Map(asTyped, row))
+	if rounded.MatchString(row) {
+		return errors.New("a spreadsheet has rounded a number; format its column as text, and enter it again")
+	}
 	parts := numberRow.FindStringSubmatch(row)
 	if parts == nil {
 		return errors.New("want <phone>=<waba_id>:<phone_number_id>")
 	}
-	phone, wabaID, id := string(Digits(tape.Text(parts[1]))), parts[2], parts[3]
+	written, wabaID, id := string(Digits(tape.Text(parts[1]))), parts[2], parts[3]
+	// Neither the 00 for dialling abroad nor the (0) for dialling at home is part of the number.
+	phone := cmp.Or(strings.TrimPrefix(string(Digits(tape.Text(strings.Replace(parts[1], "(0)", "", 1)))), "00"), written)
 	if earlier, ok := n.byPhone[phone]; ok && !earlier.PhoneNumberID.Is(id) {
 		return errors.New("an earlier item gives this phone another phone number ID")
 	}
@@ -45,8 +57,21 @@ func (n Numbers) add(row string) error {
 		return errors.New("an earlier item puts this phone number ID in another WABA")
 	}
 	number := Number{WABAID: tape.Text(wabaID), PhoneNumberID: tape.Text(id)}
-	n.byPhone[phone], n.byID[id] = number, number
+	n.byPhone[phone], n.byPhone[written], n.byID[id] = number, number, number
 	return nil
+}
+
+// asTyped undoes what copying a phone from a page or an address book adds.
+func asTyped(r rune) rune {
+	switch {
+	case unicode.Is(unicode.Cf, r):
+		return -1
+	case unicode.IsSpace(r):
+		return ' '
+	case unicode.Is(unicode.Pd, r):
+		return '-'
+	}
+	return r
 }
 
 // fill adds the IDs that the body lacks. What the body gave always stands.

@@ -46,3 +46,22 @@ func TestEveryBadRowOfNumbersIsReported(t *testing.T) {
 		t.Errorf("got %q, want lines that hold %q", lines, want)
 	}
 }
+
+func TestAPhoneMatchesHoweverItIsWritten(t *testing.T) {
+	const body = `{"messages":[{"id":"m1"}],"business_phone":"442079460001"}`
+	for _, phone := range []string{"00442079460001", "0044 20 7946 0001", "+44 (0)20 7946 0001", "(+44) 2079460001", "\u202a+44\u00a020\u20117946\u202f0001\u202c"} {
+		numbers, err := bridge.ParseNumbers([]string{phone + "=107:207"})
+		if err != nil {
+			t.Fatal(err)
+		}
+		splittest.Expect(t, bridge.Split(splittest.Delivery(schemas.ProviderEnableX, body), numbers), `[{"key":"107:207"}]`, "")
+	}
+}
+
+func TestARoundedNumberIsRefusedWithItsCause(t *testing.T) {
+	for _, row := range []string{"1.55501E+10=107:207", "15550100007=1.00E+14:207", "15550100007=107:2e14"} {
+		if _, err := bridge.ParseNumbers([]string{row}); err == nil || !strings.Contains(err.Error(), "spreadsheet") {
+			t.Errorf("%s: got %v", row, err)
+		}
+	}
+}
