@@ -18,6 +18,9 @@ func settingsAdvice(s *settings.Settings) []topics.Finding {
 		on = append(on, string(provider))
 	}
 	findings := []topics.Finding{{Check: "settings", Text: "valid; providers: " + strings.Join(on, ", ")}}
+	if doubts := s.Doubts(); len(doubts) > 0 {
+		findings = secretAdvice(doubts)
+	}
 	warnIf := func(applies bool, text, fix string) {
 		if applies {
 			findings = append(findings, topics.Finding{Check: "settings", Text: text, Fix: fix})
@@ -38,6 +41,13 @@ func settingsAdvice(s *settings.Settings) []topics.Finding {
 		"the spool is smaller than one large body", "raise WABRIDGE_SPOOL_MAX_BYTES")
 	text, fix := memoryWarning(s.MemoryNeeded(), containerLimit())
 	warnIf(text != "", text, fix)
+	return findings
+}
+
+func secretAdvice(doubts []string) (findings []topics.Finding) {
+	for _, doubt := range doubts {
+		findings = append(findings, topics.Finding{Check: "settings", Text: doubt, Fix: "unless that is meant, save the secret alone"})
+	}
 	return findings
 }
 

@@ -38,7 +38,7 @@ func (a *app) serve(ctx context.Context) error {
 		return err
 	}
 	log := a.logger(s)
-	for _, warning := range settings.Warnings(a.environ) {
+	for _, warning := range append(settings.Warnings(a.environ), s.Doubts()...) {
 		log.Warn(warning)
 	}
 	container := containerLimit()

@@ -52,5 +52,5 @@ func checkBroker(address string) error {
 	case strings.Contains(address, "://"):
 		return fmt.Errorf("%q has a scheme; write host:port, and choose TLS and SASL with WABRIDGE_KAFKA_TLS and WABRIDGE_KAFKA_SASL_*", address)
 	}
-	return fmt.Errorf("%q is not a broker's address; write host:port, with commas between brokers, or one a line in a file", address)
+	return fmt.Errorf("%q is not a broker's address; write host:port, with commas between brokers", address)
 }

@@ -1,7 +1,6 @@
 package settings
 
 import (
-	"bytes"
 	"crypto/tls"
 	"crypto/x509"
 	"encoding/pem"
@@ -11,17 +10,6 @@ import (
 	"strings"
 	"time"
 )
-
-// pemBlocks fails on a damaged block, which [pem.Decode] would skip: a file caught half-written must not pass for a shorter chain.
-func pemBlocks(text []byte) (blocks []*pem.Block, err error) {
-	for block, rest := pem.Decode(text); block != nil; block, rest = pem.Decode(rest) {
-		blocks = append(blocks, block)
-	}
-	if len(blocks) != bytes.Count(text, []byte("-----BEGIN")) {
-		return nil, errors.New("a PEM block is damaged or cut short; copy the file again, with its line breaks")
-	}
-	return blocks, nil
-}
 
 type certificates []*x509.Certificate
 
@@ -39,6 +27,9 @@ func (c *certificates) UnmarshalText(text []byte) error {
 			return fmt.Errorf("certificate %d is not valid: %w; export it again", len(*c)+1, err)
 		}
 		*c = append(*c, certificate)
+	}
+	if len(*c) == 0 && slices.ContainsFunc(blocks, func(block *pem.Block) bool { return block.Type == "PKCS7" }) {
+		return errors.New("the file is PKCS #7 (.p7b); convert it with 'openssl pkcs7 -print_certs -in FILE'")
 	}
 	if len(*c) == 0 {
 		return errors.New("the file holds no PEM certificate; give one with a BEGIN CERTIFICATE line ('openssl x509 -inform der' converts DER)")
@@ -89,7 +80,7 @@ func (k *privateKey) UnmarshalText(text []byte) error {
 	}
 	i := slices.IndexFunc(blocks, func(block *pem.Block) bool { return strings.HasSuffix(block.Type, "PRIVATE KEY") })
 	if i < 0 {
-		return errors.New("the file holds no PEM key; give one with a BEGIN PRIVATE KEY line")
+		return errors.New("the file holds no PEM key; give one with a BEGIN PRIVATE KEY line ('openssl pkey -inform der' converts DER)")
 	}
 	if strings.Contains(blocks[i].Type+blocks[i].Headers["Proc-Type"], "ENCRYPTED") {
 		return errors.New("the key is encrypted; decrypt it with 'openssl pkey'")

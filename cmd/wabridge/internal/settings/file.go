@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"unicode"
@@ -83,28 +84,58 @@ func (src *source) describe(d declaration) string {
 	return fmt.Sprintf("%s %q", d.fileVariable(), path)
 }
 
-func (f file) text(d declaration) (string, error) {
-	if f.failure != "" {
+// fileFormat is the type of a list whose file may be more than its items, one a line.
+type fileFormat interface {
+	itemsOfFile(text string) ([]string, error)
+}
+
+// read gives the setting as [source.text] does, and what is doubtful about it.
+func (f file) read(d declaration) (text string, doubts []string, err error) {
+	if text, err = f.decode(d); err != nil {
+		return "", nil, err
+	}
+	items := lines(text)
+	format, hasFormat := reflect.Zero(d.field.Type).Interface().(fileFormat)
+	switch {
+	case len(items) == 0:
+	case d.isPEM:
+		items = lines(mendPEM(text))
+	case d.isSecret && d.isList && slices.ContainsFunc(items, isComment):
+		// Skipping the line could drop a secret, and keeping it could make a remark a valid credential.
+		err = errors.New("a line starts with #, but a file of secrets has no comments; remove the line")
+	case d.isSecret:
+		items, doubts, err = secretsIn(d, items)
+	case hasFormat:
+		items, err = format.itemsOfFile(text)
+	default:
+		items = listItems(items)
+	}
+	if err == nil && len(items) == 0 {
+		err = errors.New("the file is empty; fill it or remove the setting")
+	}
+	if err != nil {
+		return "", nil, err
+	}
+	text, err = joinItems(d, items)
+	return text, doubts, err
+}
+
+func (f file) decode(d declaration) (string, error) {
+	switch {
+	case f.failure != "":
 		return "", errors.New(f.failure)
+	case strings.HasPrefix(f.content, "PK\x03\x04"), strings.HasPrefix(f.content, "\xd0\xcf\x11\xe0"):
+		return "", errors.New("the file is a workbook, a document or an archive; save it as CSV or plain text")
+	case d.isPEM:
+		if err := checkNotAKeyStore(f.content); err != nil {
+			return "", err
+		}
 	}
 	decoded, err := textfile.Decode([]byte(f.content))
-	if err != nil {
-		return "", err
-	}
-	items := lines(string(decoded))
-	isComment := func(line string) bool { return strings.HasPrefix(line, "#") }
-	if d.isList && d.isSecret && slices.ContainsFunc(items, isComment) {
-		// Skipping the line could drop a secret, and keeping it could make a remark a valid credential.
-		return "", errors.New("a line starts with #, but a file of secrets has no comments; remove the line")
-	}
-	if d.isList {
-		items = slices.DeleteFunc(items, isComment)
-	}
-	if len(items) == 0 {
-		return "", errors.New("the file is empty; fill it or remove the setting")
-	}
-	return joinItems(d, items)
+	return string(decoded), err
 }
+
+func isComment(line string) bool { return strings.HasPrefix(line, "#") }
 
 // lines gives the trimmed lines that are not blank. Files that were joined have a byte-order mark at each seam.
 func lines(text string) (all []string) {

@@ -1,17 +1,35 @@
 package settings
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/wabridge/wabridge/bridge"
 	"github.com/wabridge/wabridge/topics"
 )
 
-// checkedItems reads one item a line, as an item of a file may hold a comma. It reports every one that check refuses.
+// listItems reads the lines of a list whose items hold no comma, quote or comment.
+func listItems(rows []string) (items []string) {
+	rows = slices.DeleteFunc(rows, func(row string) bool { return isComment(row) || strings.HasPrefix(row, "```") })
+	if whole := strings.Join(rows, ""); isJSON(whole) && json.Unmarshal([]byte(whole), &items) == nil {
+		return lines(strings.Join(items, "\n"))
+	}
+	items = nil
+	for _, row := range rows {
+		for item := range strings.SplitSeq(trailingComment.ReplaceAllString(row, ""), ",") {
+			item = strings.TrimFunc(item, func(r rune) bool { return isInvisible(r) || strings.ContainsRune(`"'“”‘’`, r) })
+			if item != "" {
+				items = append(items, item)
+			}
+		}
+	}
+	return items
+}
+
+// checkedItems reads one item a line, and reports every one that check refuses.
 func checkedItems(text []byte, check func(item string) error) ([]string, error) {
 	items := lines(string(text))
 	var all []error
@@ -25,13 +43,6 @@ type brokers []string
 
 func (b *brokers) UnmarshalText(text []byte) (err error) {
 	*b, err = checkedItems(text, checkBroker)
-	return err
-}
-
-type numberTable struct{ numbers bridge.Numbers }
-
-func (n *numberTable) UnmarshalText(text []byte) (err error) {
-	n.numbers, err = bridge.ParseNumbers(lines(string(text)))
 	return err
 }
 

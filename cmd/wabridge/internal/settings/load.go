@@ -85,7 +85,8 @@ func (src *source) text(d declaration, content files) (string, error) {
 		if variable != d.name && src.given.has(d.name) {
 			return "", fmt.Errorf("%s%s is set too; keep one of the two", prefix, d.name)
 		}
-		return content[d.name].text(d)
+		text, _, err := content[d.name].read(d)
+		return text, err
 	}
 	value := src.given[d.name]
 	if value == "" {

@@ -112,7 +112,7 @@ func TestEachMistakeIsOneFault(t *testing.T) {
 		"TOPIC_RETENTION=0":                                                         "forever",
 		"ACK_TIMEOUT=5 SPOOL_DIR=spool":                                             "not a duration",
 		"SPOOL_AFTER=5s SPOOL_DIR=spool":                                            "less than WABRIDGE_ACK_TIMEOUT (5s)",
-		"MAX_BODY_BYTES=4M":                                                         "4MiB",
+		"MAX_BODY_BYTES=4X":                                                         "4MiB",
 		"MAX_INFLIGHT_BYTES=8MiB":                                                   "at least 8208KiB",
 		"LOG_LEVEL=loud":                                                            "debug, info",
 	} {

@@ -56,6 +56,11 @@ type saslExtensions map[string]string
 
 var extensionForm = regexp.MustCompile(`^([A-Za-z]+) *= *([!-~][ -~]*)$`)
 
+// itemsOfFile leaves commas alone, since a value may hold one.
+func (saslExtensions) itemsOfFile(text string) ([]string, error) {
+	return slices.DeleteFunc(lines(text), isComment), nil
+}
+
 // UnmarshalText shows no item that it cannot read, since that may be a secret in the wrong place.
 func (e *saslExtensions) UnmarshalText(text []byte) error {
 	*e = saslExtensions{}

@@ -86,14 +86,14 @@ const maxBytes = 1 << 60
 
 var (
 	sizeForm = regexp.MustCompile(`^(\d+(?:\.\d+)?) ?([a-z]*)$`)
-	// Ki, Mi, Gi and Ti are how Kubernetes writes them.
+	// Those without a B are as in Kubernetes: G is decimal and Gi binary.
 	sizeUnits = map[string]float64{
-		"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "tb": 1e12,
+		"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "tb": 1e12, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12,
 		"kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30, "tib": 1 << 40, "ki": 1 << 10, "mi": 1 << 20, "gi": 1 << 30, "ti": 1 << 40,
 	}
 )
 
-// UnmarshalText refuses a bare K, M or G, which is binary to some tools and decimal to others.
+// UnmarshalText takes a unit in either case.
 func (b *Bytes) UnmarshalText(text []byte) error {
 	if parts := sizeForm.FindStringSubmatch(strings.ToLower(string(text))); parts != nil {
 		n, err := strconv.ParseFloat(parts[1], 64)

@@ -6,12 +6,12 @@ import (
 )
 
 func TestSizes(t *testing.T) {
-	for text, want := range map[string]Bytes{"2048": 2048, "4MiB": 4 << 20, "4 mib": 4 << 20, "4Mi": 4 << 20, "4MB": 4e6, "1.5GiB": 3 << 29, "1025B": 1025} {
+	for text, want := range map[string]Bytes{"2048": 2048, "4MiB": 4 << 20, "4 mib": 4 << 20, "4Mi": 4 << 20, "4MB": 4e6, "4M": 4e6, "1G": 1e9, "512m": 512e6, "1.5GiB": 3 << 29, "1025B": 1025} {
 		got := mustLoad(t, "SPOOL_MAX_BYTES="+text).SpoolMaxBytes
 		wantEqual(t, got, want)
 		wantEqual(t, mustLoad(t, "SPOOL_MAX_BYTES="+got.String()).SpoolMaxBytes, want)
 	}
-	for _, text := range []string{"MiB", "-1", "4M", "1,5GiB", "1e9", "99999999TiB"} {
+	for _, text := range []string{"MiB", "-1", "4X", "1,5GiB", "1e9", "99999999TiB"} {
 		_, err := Load(environ("SPOOL_MAX_BYTES="+text), nil)
 		wantOneFault(t, err, text, "not a size")
 	}

@@ -28,7 +28,7 @@ func Warnings(environ []string) (warnings []string) {
 			warnings = append(warnings, fmt.Sprintf("%s%s is not a setting and is ignored; the nearest is %s%s", prefix, escaped, prefix, nearest(strings.ToUpper(name), known)))
 		}
 	}
-	return warnings
+	return slices.Concat(warnings, given.unprefixed(environ), given.unreadDotenv())
 }
 
 func (e environment) doubts(d declaration) (warnings []string) {
@@ -40,9 +40,12 @@ func (e environment) doubts(d declaration) (warnings []string) {
 			}
 		}
 	}
-	// Docker's --env-file keeps quotes.
-	if value := e[d.name]; d.isSecret && len(value) > 1 && strings.ContainsAny(value[:1], `"'`) && value[0] == value[len(value)-1] {
-		warnings = append(warnings, fmt.Sprintf("%s%s is in quotes, which count as part of it", prefix, d.name))
+	// Docker's --env-file keeps quotes and comments.
+	if value := strings.TrimFunc(e[d.name], isPadding); d.isSecret && !d.isPEM && value != "" {
+		d.isList = false // in a variable, commas do part the items
+		if _, _, slip := peel(d, value); slip != "" {
+			warnings = append(warnings, prefix+d.name+" "+slip)
+		}
 	}
 	return warnings
 }

@@ -1,0 +1,78 @@
+package settings
+
+import (
+	"encoding/csv"
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// tableRow is a row that is not blank. Its cells are trimmed.
+type tableRow struct {
+	line  int
+	cells []string
+	err   error
+}
+
+var (
+	separatorLine = regexp.MustCompile(`^\s*"?(?i:sep)=([^\pL\d"\n])"?[ ,;\t]*\n`)
+	// These start as a comment does, but are what a spreadsheet shows for a cell that it cannot.
+	spoiledCell = regexp.MustCompile(`^(#(ERROR!|NAME\?|VALUE!|REF!|NUM!|N/A)|#{4,}[,;\t|]\d)`)
+	hiddenRow   = regexp.MustCompile(`\n.*\d{4}.*[,;\t|=].*\d{3}`)
+)
+
+// tableSeparators gives a file as plain text, and the separators that it may have: the one of Excel's sep= line, or the usual ones.
+func tableSeparators(text string) (plain string, separators []rune) {
+	plain = strings.Map(plainRune, strings.ReplaceAll(text, "\r\n", "\n"))
+	if match := separatorLine.FindStringSubmatch(plain); match != nil {
+		return strings.Repeat("\n", strings.Count(match[0], "\n")) + plain[len(match[0]):], []rune(match[1])
+	}
+	return plain, []rune(",;\t|")
+}
+
+// plainRune undoes what copying from a page or an address book adds. Of a code page, only its no-break space can be among digits.
+func plainRune(r rune) rune {
+	switch {
+	case r == '\r':
+		return '\n'
+	case unicode.Is(unicode.Cf, r):
+		return -1
+	case unicode.Is(unicode.Zs, r), r == unicode.ReplacementChar:
+		return ' '
+	case unicode.Is(unicode.Pd, r):
+		return '-'
+	}
+	return r
+}
+
+// tableRows leaves out comments, bar one that isHeader takes for the header.
+func tableRows(text string, separator rune, isHeader func(cells []string) bool) (rows []tableRow) {
+	all := strings.Split(text, "\n")
+	for i, line := range all {
+		line = strings.TrimSpace(line)
+		isComment := strings.HasPrefix(line, "#") && !spoiledCell.MatchString(line) || strings.HasPrefix(line, "//")
+		if isComment && !isHeader(strings.Split(line, string(separator))) || strings.HasPrefix(line, "```") {
+			all[i] = ""
+		}
+	}
+	reader := csv.NewReader(strings.NewReader(strings.Join(all, "\n")))
+	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = separator, -1, true, !unicode.IsSpace(separator)
+	for {
+		cells, err := reader.Read()
+		if err != nil {
+			return rows // with lazy quotes and any count of cells, only the end is an error
+		}
+		row := tableRow{cells: cells}
+		row.line, _ = reader.FieldPos(0)
+		for i, cell := range cells {
+			if cells[i] = strings.TrimSpace(cell); hiddenRow.MatchString(cell) {
+				row.err = errors.New("a quote is not closed, so the rows after it are inside one cell; close it or remove it")
+			}
+		}
+		if slices.ContainsFunc(cells, func(cell string) bool { return strings.Trim(cell, "-:=|,;\t ") != "" }) {
+			rows = append(rows, row)
+		}
+	}
+}
