@@ -21,6 +21,7 @@ func TestAGeofeedAsASpreadsheetSavesIt(t *testing.T) {
 	for _, content := range []string{
 		"sep=;\r\n192.0.2.0/24;US\r\n2001:db8::/32;IE\r\n",
 		"Meta's networks\nSaved 31.01.2026 09:00:00\n\nIP Prefix,Country\n192.0.2.0/24,US\n2001:db8::/32,IE\n",
+		"192.0.2.0/24,US,\"Menlo\nPark\"\n2001:db8::/32,IE,\nTotal,,2\n",
 		"192.0.2.0/24|US\n2001:db8::/32|IE\n",
 		"row,country,prefix\n1,US,192.0.2.0/24\n2,IE,2001:db8::/32\n",
 		"'192.0.2.0/24,US\n=\"2001:db8::/32\",IE\n",
@@ -30,6 +31,7 @@ func TestAGeofeedAsASpreadsheetSavesIt(t *testing.T) {
 	}
 	for content, cause := range map[string]string{
 		"192.0.2/24,US\n2001:db8::/32,IE\n":             "192.0.2/24",
+		"deny 192.0.2.7;\n":                             "deny",
 		"proxy.example.com\n192.0.2.7\n":                "proxy.example.com",
 		"prefix,country\n192.0.2.0/24,US\nunknown,IE\n": "unknown",
 	} {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"net/netip"
 	"regexp"
-	"slices"
 	"strings"
 	"unicode"
 )
@@ -14,48 +13,15 @@ import (
 type networks []netip.Prefix
 
 var (
-	geofeedHeader   = regexp.MustCompile(`(?i)^"?(ip[ _-]?)?(prefix|range|network|cidr)"?\s*[,;\t]\D*(alpha2\D*)?$`)
-	networkHeading  = regexp.MustCompile(`(?i)\b(ip|ip_prefix|prefix|range|network|cidr|address)\b`)
-	mistypedNetwork = regexp.MustCompile(`[.:][[:xdigit:]]*/\d|\d+\.\d+\.\d+\.`)
+	geofeedHeader = regexp.MustCompile(`(?i)^"?(ip[ _-]?)?(prefix|range|network|cidr)"?\s*[,;\t]\D*(alpha2\D*)?$`)
 	// No place or postal code has this form, so such a cell is a network, perhaps mistyped.
 	networkForm = regexp.MustCompile(`^\d+\.\d+\.\d|^[[:xdigit:]]*:[[:xdigit:]]*:`)
 )
-
-// itemsOfFile passes over what stands above the first network of a table, and finds the column that has the networks.
-func (networks) itemsOfFile(text string) ([]string, error) {
-	text, _ = tableSeparators(text)
-	rows := slices.DeleteFunc(lines(text), func(row string) bool { return isComment(row) || strings.HasPrefix(row, "```") })
-	first := slices.IndexFunc(rows, func(row string) bool { return slices.ContainsFunc(networkCells(row), isNetwork) })
-	if first < 0 || !slices.ContainsFunc(networkCells(rows[first]), isLabel) && !networkHeading.MatchString(strings.Join(rows[:first], "\n")) {
-		return rows, nil
-	}
-	// A row that only resembles a network stays, to be reported.
-	above := slices.DeleteFunc(slices.Clone(rows[:first]), func(row string) bool { return !mistypedNetwork.MatchString(row) })
-	isInFirstColumn := isNetwork(networkCells(rows[first])[0])
-	heading := rows[:first]
-	for _, row := range rows[first:] {
-		cells := networkCells(row)
-		if column := slices.IndexFunc(cells, networkForm.MatchString); column > 0 && !isInFirstColumn {
-			row = strings.Join(cells[column:], ",")
-		}
-		if !slices.Contains(heading, row) { // as where files were joined
-			above = append(above, row)
-		}
-	}
-	return above, nil
-}
 
 func networkCells(row string) []string {
 	row, _, _ = strings.Cut(row, "#")
 	return strings.FieldsFunc(row, func(r rune) bool { return strings.ContainsRune(`,;|="'“”‘’`, r) || unicode.IsSpace(r) })
 }
-
-func isNetwork(cell string) bool {
-	_, err := parseNetwork(cell)
-	return err == nil
-}
-
-func isLabel(cell string) bool { return !isNetwork(cell) }
 
 func (n *networks) UnmarshalText(text []byte) error {
 	var all []error

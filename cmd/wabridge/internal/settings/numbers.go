@@ -18,7 +18,7 @@ func (n *numberTable) UnmarshalText(text []byte) (err error) {
 }
 
 var (
-	numberItem = regexp.MustCompile(`^[^=]*\d[^=]*=`)
+	numberItem = regexp.MustCompile(`^(?:[^=\pL]|[Ee])*\d[^=\pL]*=`)
 	// No title or header has as many digits in a row as a phone or an ID, nor a number such as 1E+14.
 	numberData = regexp.MustCompile(`\d{9}|\dE\+?\d\d`)
 	cellRemark = regexp.MustCompile(`\s*(#|//).*`)
@@ -67,7 +67,7 @@ func readNumberSheet(rows []tableRow) *numberSheet {
 		case err != nil:
 		case isHeader(row):
 			s.columns, s.shaped = columnsOf(row.cells), s.shaped+1
-		case numberItem.MatchString(cellRemark.ReplaceAllString(row.cells[0], "")) && s.columns == nil:
+		case numberItem.MatchString(cellRemark.ReplaceAllString(row.cells[0], "")):
 			s.addItems(row.cells)
 		default:
 			err = s.addRow(row.cells)
@@ -81,8 +81,7 @@ func readNumberSheet(rows []tableRow) *numberSheet {
 
 // addItems leaves the checks to [bridge.ParseNumbers].
 func (s *numberSheet) addItems(cells []string) {
-	row := cellRemark.ReplaceAllString(strings.Join(cells, "\n"), "\x00")
-	row, _, _ = strings.Cut(row, "\x00")
+	row := cellRemark.ReplaceAllString(strings.Join(cells, ","), "")
 	for _, item := range lines(strings.NewReplacer(",", "\n", ";", "\n").Replace(row)) {
 		s.items = append(s.items, strings.Trim(item, `"'`))
 	}

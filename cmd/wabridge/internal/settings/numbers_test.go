@@ -20,6 +20,7 @@ func keyOf(s *Settings, phone string) string {
 func TestNumbersAsASpreadsheetSavesThem(t *testing.T) {
 	for name, content := range map[string]string{
 		"items":               "# ours\n15550100001=$w:$a # Delhi, \"main\n+1 555 010 0002 = $w:$b // Pune\n",
+		"items and a legend":  "# phone, WABA ID, phone number ID\n15550100001=$w:$a\n15550100002\t=\t$w:$b\n",
 		"items with commas":   "15550100001=$w:$a, 15550100002=$w:$b,\n",
 		"items in quotes":     "\"15550100001=$w:$a\"\n\"15550100002=$w:$b\"\n",
 		"no header":           "15550100001,$w,$a\n15550100002,$w,$b",

@@ -18,7 +18,7 @@ import (
 var generated = regexp.MustCompile(`^([[:xdigit:]]{32,}|whsec_[\w+/=-]{16,})$`)
 
 var (
-	assignment      = regexp.MustCompile(`^((?i:export|set)\s+|\$[Ee]nv:)?([A-Za-z_][\w.-]*)\s*(?:=|:\s)\s*(.*)$`)
+	assignment      = regexp.MustCompile(`^((?i:export|set)\s+|\$[Ee]nv:)?([A-Za-z_][\w.-]*)\s*(?:=|:\s)(?:\s+#.*|\s*(.*))$`)
 	nameOfASecret   = regexp.MustCompile(`^[A-Z]+(_[A-Z0-9]+)+$|(?i:(secret|token|password|key|username)$)`)
 	trailingComment = regexp.MustCompile(`\s+(#|//).*$`)
 	inQuotes        = regexp.MustCompile("^[\"'`“”„‘’«]\\s*(.*?)\\s*[\"'`“”‘’»][,;]?(?:\\s+(?:#|//).*)?$")
@@ -34,12 +34,13 @@ func secretsIn(d declaration, items []string) (secrets, doubts []string, err err
 			return nil, nil, errors.New("the file is JSON; save the secret alone, as text")
 		}
 	}
+	isDotenv := d.isList && slices.ContainsFunc(items, func(item string) bool { return isOfADotenv(d, item) })
 	for i, item := range items {
 		meant, slip := readSecret(d, item)
 		switch {
 		case slices.Contains(meant, ""):
 			return nil, nil, errors.New("the file names the setting but gives it no value; save the secret alone")
-		case d.isList && setsAnother(d, item):
+		case isDotenv && meant == nil && setsAnother(d, item):
 			doubts = append(doubts, "has a line that sets another variable, which is ignored")
 			continue
 		case meant == nil && slip != "" && len(items) > 1:
@@ -57,10 +58,16 @@ func secretsIn(d declaration, items []string) (secrets, doubts []string, err err
 	return secrets, slices.Compact(doubts), nil
 }
 
-// setsAnother finds the other lines of a whole .env file, which anyone could guess.
+func isOfADotenv(d declaration, line string) bool {
+	parts := assignment.FindStringSubmatch(line)
+	meant, _ := readSecret(d, line)
+	return parts != nil && (meant != nil || strings.HasPrefix(parts[2], prefix))
+}
+
+// setsAnother finds the other lines of a whole .env file, which anyone could guess. An = at the end is base64's.
 func setsAnother(d declaration, line string) bool {
 	parts := assignment.FindStringSubmatch(line)
-	return parts != nil && strings.HasPrefix(parts[2], prefix) && parts[2] != prefix+d.name
+	return parts != nil && !fits(d, parts[2]) && (strings.Trim(parts[3], "=") != "" || nameOfASecret.MatchString(parts[2]))
 }
 
 // readSecret names what seems to have been saved along with a secret. It gives what was meant only if that is certain.

@@ -90,7 +90,7 @@ func TestAnOddPasswordIsNoSlip(t *testing.T) {
 }
 
 func TestWhatSurroundsASecretNeverBecomesOne(t *testing.T) {
-	dotenv := "WABRIDGE_LOG_LEVEL=info\nWABRIDGE_META_VERIFY_TOKEN=" + otherSecret + "\nWABRIDGE_META_APP_SECRET=mine\n"
+	dotenv := "PORT=3000\nWABRIDGE_LOG_LEVEL=info\nWABRIDGE_META_VERIFY_TOKEN=" + otherSecret + "\nWABRIDGE_META_APP_SECRET=mine\n"
 	s := mustLoad(t, "META_APP_SECRET_FILE="+fixture.NewFile(t, dotenv))
 	wantEqual(t, s.MetaAppSecrets, []string{"mine", "WABRIDGE_META_APP_SECRET=mine"})
 	wantEqual(t, len(s.Doubts()), 1)
@@ -101,7 +101,8 @@ func TestWhatSurroundsASecretNeverBecomesOne(t *testing.T) {
 		wantEqual(t, len(s.Doubts()), 1)
 	}
 	for content, cause := range map[string]string{
-		"{\n\"key\": \"mine\"\n}": "JSON", "WABRIDGE_META_APP_SECRET=": "no value", `META_APP_SECRET=""`: "no value", "WABRIDGE_LOG_LEVEL=info": "other variables",
+		"{\n\"key\": \"mine\"\n}": "JSON", "WABRIDGE_META_APP_SECRET=": "no value", `META_APP_SECRET=""`: "no value",
+		"META_APP_SECRET= # fill in": "no value", "WABRIDGE_LOG_LEVEL=info": "other variables",
 	} {
 		_, err := Load(environ("META_APP_SECRET_FILE="+fixture.NewFile(t, content)), nil)
 		wantOneFault(t, err, "META_APP_SECRET_FILE", cause)
