@@ -47,6 +47,7 @@ func TestEveryWayToSaveBodies(t *testing.T) {
 			[]string{"error @:2:8: invalid character '“' (U+201C) outside a string", `@:4 {"b":2}`},
 		},
 		"a title": {"Captured\n{\"a\":1}", []string{"error @:1:1: invalid character 'C' looking for beginning of value", `@:2 {"a":1}`}},
+		"a log":   {"1 {\"a\":1}\n2 {\"b\":2}", []string{"error @:1:1: expected a JSON object", "error @:2:1: expected a JSON object"}},
 		"an event": {
 			`{"schema_version":1,"id":"a","provider":"meta","field":"messages","kind":"message","type":"text","received_at":"2026-01-01T00:00:00Z","data":{}}`,
 			[]string{"error @:1:1: this is an event, not a webhook body; to publish events again, use 'wabridge replay'"},

@@ -69,10 +69,10 @@ func (s *scanner) scanText(at int) (end int, more bool) {
 	return s.nextStart(at), s.fail(at, notAnObject)
 }
 
-// nextStart finds the next line that may start a body.
+// nextStart finds the next line that may hold a body.
 func (s *scanner) nextStart(at int) int {
 	for at = s.endOfLine(at); at < len(s.text); at = s.endOfLine(at) {
-		if at = s.skipRemarks(at); at == len(s.text) || s.startsBody(at) {
+		if at = s.skipRemarks(at); at == len(s.text) || s.startsBody(at) || bytes.Contains(s.lineAt(at), []byte(`{"`)) {
 			break
 		}
 	}

@@ -64,6 +64,9 @@ func relax(text []byte) bool {
 		case ',':
 			comma = len(clean)
 		case '{', '[':
+			if depth > 0 && rest[0] == text[0] && clean[len(clean)-1] == '\n' {
+				return false // the next body, so this one was cut short
+			}
 			depth, comma = depth+1, -1
 		case '}', ']':
 			if comma >= 0 {

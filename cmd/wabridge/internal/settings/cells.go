@@ -3,6 +3,7 @@ package settings
 import (
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 	"unicode"
 )
@@ -13,7 +14,7 @@ const exactDigits = 15
 const keepAsText = "format the column as text, and enter it again"
 
 var (
-	withExponent = regexp.MustCompile(`(?i)^\+?\d([.,]\d+)?e\+?\d+$`)
+	withExponent = regexp.MustCompile(`(?i)^\+?(\d)(?:[.,](\d+))?e\+?(\d+)$`)
 	withDecimals = regexp.MustCompile(`^(\+?\d{7,}|\d{1,3}(?:[,.' ]\d{3}){2,})[.,]0{1,2}$`)
 	inThousands  = regexp.MustCompile(`^\d{1,3}([,.' ]\d{3}){2,}$`)
 	phoneForm    = regexp.MustCompile(`^\(?\+?[\d ()./-]+$`)
@@ -29,6 +30,9 @@ func numberOfCell(what, cell string) (string, error) {
 	plain := withDecimals.ReplaceAllString(cell, "$1")
 	if inThousands.MatchString(plain) {
 		plain = digitsOf(plain)
+	}
+	if parts := withExponent.FindStringSubmatch(cell); parts != nil && parts[3] == strconv.Itoa(len(parts[2])) && len(parts[2]) < exactDigits {
+		return parts[1] + parts[2], nil // every digit is there
 	}
 	switch {
 	case cell == "":

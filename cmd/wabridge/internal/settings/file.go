@@ -89,13 +89,15 @@ type fileFormat interface {
 	itemsOfFile(text string) ([]string, error)
 }
 
+var _, _, _ fileFormat = numberTable{}, networks{}, saslExtensions{}
+
 // read gives the setting as [source.text] does, and what is doubtful about it.
 func (f file) read(d declaration) (text string, doubts []string, err error) {
 	if text, err = f.decode(d); err != nil {
 		return "", nil, err
 	}
 	items := lines(text)
-	format, hasFormat := reflect.Zero(d.field.Type).Interface().(fileFormat)
+	format, hasFormat := reflect.TypeAssert[fileFormat](reflect.Zero(d.field.Type))
 	switch {
 	case len(items) == 0:
 	case d.isPEM:

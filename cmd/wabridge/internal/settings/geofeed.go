@@ -13,7 +13,7 @@ var (
 )
 
 // itemsOfFile drops what a spreadsheet puts around a table of networks. Any other row stays, to be read or reported.
-func (networks) itemsOfFile(text string) (items []string, _ error) {
+func (networks) itemsOfFile(text string) (items []string, _ error) { //nolint:unparam // the signature is that of fileFormat
 	text, _ = tableSeparators(text)
 	rows := slices.DeleteFunc(lines(text), func(row string) bool { return isComment(row) || strings.HasPrefix(row, "```") })
 	first := slices.IndexFunc(rows, func(row string) bool { return slices.ContainsFunc(networkCells(row), isNetwork) })

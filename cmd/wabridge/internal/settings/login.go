@@ -57,7 +57,7 @@ type saslExtensions map[string]string
 var extensionForm = regexp.MustCompile(`^([A-Za-z]+) *= *([!-~][ -~]*)$`)
 
 // itemsOfFile leaves commas alone, since a value may hold one.
-func (saslExtensions) itemsOfFile(text string) ([]string, error) {
+func (saslExtensions) itemsOfFile(text string) ([]string, error) { //nolint:unparam // the signature is that of fileFormat
 	return slices.DeleteFunc(lines(text), isComment), nil
 }
 

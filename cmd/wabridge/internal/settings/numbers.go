@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/wabridge/wabridge/bridge"
 )
@@ -20,14 +22,16 @@ func (n *numberTable) UnmarshalText(text []byte) (err error) {
 var (
 	numberItem = regexp.MustCompile(`^(?:[^=\pL]|[Ee])*\d[^=\pL]*=`)
 	// No title or header has as many digits in a row as a phone or an ID, nor a number such as 1E+14.
-	numberData = regexp.MustCompile(`\d{9}|\dE\+?\d\d`)
-	cellRemark = regexp.MustCompile(`\s*(#|//).*`)
+	numberData     = regexp.MustCompile(`\d{9}|\dE\+?\d\d`)
+	itemWithRemark = regexp.MustCompile(`(?m)^([^\pL"#=\n]*\d *=[^#\n]*?)(#|//).*`)
+	cellRemark     = regexp.MustCompile(`\s*(#|//).*`)
 )
 
 // itemsOfFile takes items as the variable has them, or a table. It keeps the separator that makes the most sense of it.
 func (numberTable) itemsOfFile(text string) ([]string, error) {
 	var best *numberSheet
 	text, separators := tableSeparators(text)
+	text = itemWithRemark.ReplaceAllString(text, "$1") // a quote in a comment must not open a cell
 	for _, separator := range separators {
 		sheet := readNumberSheet(tableRows(text, separator, func(cells []string) bool { return columnsOf(cells) != nil }))
 		if best == nil || sheet.score() > best.score() {
@@ -60,6 +64,8 @@ func readNumberSheet(rows []tableRow) *numberSheet {
 	}
 	if header := slices.IndexFunc(rows, isHeader); header > 0 && !slices.ContainsFunc(rows[:header], isData) {
 		rows = rows[header:] // less a title
+	} else if first := slices.IndexFunc(rows, isData); first > 0 && !slices.ContainsFunc(rows[:first], isMoreThanATitle) {
+		rows = rows[first:]
 	}
 	for _, row := range rows {
 		err := row.err
@@ -77,6 +83,12 @@ func readNumberSheet(rows []tableRow) *numberSheet {
 		}
 	}
 	return s
+}
+
+// isMoreThanATitle is true of a row that may be a header in unknown words, or a number that lacks its IDs.
+func isMoreThanATitle(row tableRow) bool {
+	first, _ := utf8.DecodeRuneInString(row.cells[0])
+	return !unicode.IsLetter(first) || len(lines(strings.Join(row.cells, "\n"))) >= len(columnNames) || strings.Contains(row.cells[0], "=")
 }
 
 // addItems leaves the checks to [bridge.ParseNumbers].
@@ -120,7 +132,7 @@ func (s *numberSheet) pick(cells []string) (three []string, err error) {
 	if s.columns != nil {
 		return three, nil
 	}
-	if i := slices.IndexFunc(cells, cellRemark.MatchString); i >= 0 {
+	if i := slices.IndexFunc(cells, cellRemark.MatchString); i > 0 {
 		cells = cells[:i+1]
 	}
 	cells = slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return cell == "" })
@@ -136,38 +148,4 @@ func (s *numberSheet) pick(cells []string) (three []string, err error) {
 		return nil, errors.New("it has more than three numbers; " + nameTheColumns)
 	}
 	return cells[:3], nil
-}
-
-// Each column is looked for by its usual names, and failing that by a looser pattern.
-var columnNames = [3][2]*regexp.Regexp{
-	{
-		regexp.MustCompile(`^(business|display|whatsapp)?(phone|phonenumber|number)$`),
-		regexp.MustCompile(`(phone|number|phoneno|msisdn|mobile|e164|^tel|^whatsapp|tel[eé]fon[eo]?|n[uú]m[eé]ro|nummer)$`),
-	},
-	{regexp.MustCompile(`^waba(id)?$`), regexp.MustCompile(`(waba(id)?|businessaccount(id)?|accountid)$`)},
-	{regexp.MustCompile(`^(phone|number|phonenumber|pn)id$`), regexp.MustCompile(`(phone|number|phoneno|phonenum)id$`)},
-}
-
-var notOfAName = regexp.MustCompile(`\(.*\)|[^\pL\d]`)
-
-// columnsOf is nil unless the cells are a header that names each of the three columns once.
-func columnsOf(cells []string) (columns []int) {
-	for _, patterns := range columnNames {
-		var found []int
-		for _, pattern := range patterns {
-			for i, cell := range cells {
-				if pattern.MatchString(notOfAName.ReplaceAllString(strings.ToLower(cell), "")) {
-					found = append(found, i)
-				}
-			}
-			if len(found) > 0 {
-				break
-			}
-		}
-		if len(found) != 1 {
-			return nil
-		}
-		columns = append(columns, found[0])
-	}
-	return columns
 }

@@ -34,6 +34,7 @@ func TestNumbersAsASpreadsheetSavesThem(t *testing.T) {
 		"kept as text":        "'+15550100001,'$w,'$a\n=\"0015550100002\",\"=\"\"$w\"\"\",=\"$b\"\n",
 		"copied phones":       "\u202a+1\u00a0555\u2011010\u20110001\u202c,$w,$a # Delhi, 110001\n1\xa0555\xa00100002,$w,$b,S\xe3o Paulo\n",
 		"formatted numbers":   "15550100001.0;$w.00;$a,00\n15.550.100.002;100.000.000.000.001;200 000 000 000 002\n",
+		"a title, no header":  "Our numbers,,\n１５５５０１００００１,$w,$a\n1.5550100002E+10,$w,$b\n",
 		"a key in one cell":   "15550100001,$w:$a\n15550100002,$w:$b\n",
 		"joined files":        "phone,waba_id,phone_number_id\n15550100001,$w,$a\n\ufeffwaba_id,phone,phone_number_id\n$w,15550100002,$b\n",
 	} {
@@ -49,12 +50,13 @@ func TestABadTableOfNumbersIsRefusedWithItsCause(t *testing.T) {
 	const header = "phone,waba_id,phone_number_id\n"
 	for content, cause := range map[string]string{
 		header + "15550100001,1.00E+14,$a":          "line 2: a spreadsheet has rounded the WABA ID",
-		"15550100001;$w;2,00000000000001E+14":       "rounded the phone number ID",
+		"15550100001;$w;2,00000001E+14":             "rounded the phone number ID",
 		"1.55501E+10,$w,$a":                         "rounded the phone",
 		"15550100001;1,234,567,890,123,450;$a":      "rounded the WABA ID",
 		"15550100001=1E+14:$a":                      "rounded",
 		header + "-565,$w,$a":                       "turned the phone",
 		"15550100001,$w,$a\n#ERROR!,$w,$b":          "line 2: ",
+		"#DIV/0!;$w;$a\n15550100002;$w;$b":          "turned the phone",
 		header + "15550100001,$w":                   "phone number ID is missing",
 		header + "020 7946 0001,$w,$a":              "country code",
 		header:                                      "no rows",

@@ -19,7 +19,7 @@ type tableRow struct {
 var (
 	separatorLine = regexp.MustCompile(`^\s*"?(?i:sep)=([^\pL\d"\n])"?[ ,;\t]*\n`)
 	// These start as a comment does, but are what a spreadsheet shows for a cell that it cannot.
-	spoiledCell = regexp.MustCompile(`^(#(ERROR!|NAME\?|VALUE!|REF!|NUM!|N/A)|#{4,}[,;\t|]\d)`)
+	spoiledCell = regexp.MustCompile(`^(#([\pL/0¡¿_]+[!?]|N/[A-Z]|N[AV]|#{3,})[,;\t|].*\d)`)
 	hiddenRow   = regexp.MustCompile(`\n.*\d{4}.*[,;\t|=].*\d{3}`)
 )
 
@@ -29,7 +29,7 @@ func tableSeparators(text string) (plain string, separators []rune) {
 	if match := separatorLine.FindStringSubmatch(plain); match != nil {
 		return strings.Repeat("\n", strings.Count(match[0], "\n")) + plain[len(match[0]):], []rune(match[1])
 	}
-	return plain, []rune(",;\t|")
+	return plain, append([]rune{','}, slices.DeleteFunc([]rune(";\t|"), func(r rune) bool { return !strings.ContainsRune(plain, r) })...)
 }
 
 // plainRune undoes what copying from a page or an address book adds. Of a code page, only its no-break space can be among digits.
@@ -41,6 +41,8 @@ func plainRune(r rune) rune {
 		return -1
 	case unicode.Is(unicode.Zs, r), r == unicode.ReplacementChar:
 		return ' '
+	case '！' <= r && r <= '～':
+		return r - '！' + '!' // full width
 	case unicode.Is(unicode.Pd, r):
 		return '-'
 	}
