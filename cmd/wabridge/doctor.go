@@ -117,7 +117,9 @@ func examineSettings(environ []string) (s *settings.Settings, findings []topics.
 	for fault := range strings.SplitSeq(err.Error(), "\n") {
 		findings = append(findings, topics.Finding{Check: "settings", Text: fault, Failed: true})
 	}
-	s, _ = settings.Load(environ, nil)
+	if s, _ = settings.Load(environ, nil); s != nil {
+		findings = append(findings, secretAdvice(s.Doubts())...)
+	}
 	return s, findings
 }
 

@@ -144,7 +144,14 @@ var devDefaults = func() map[string]string {
 // settings reads the environment, and warns of mistyped names on standard error.
 func (a *app) settings(defaults map[string]string) (*settings.Settings, error) {
 	a.warnOfSettings()
-	return settings.Load(a.environ, defaults)
+	s, err := settings.Load(a.environ, defaults)
+	if err != nil {
+		return nil, err
+	}
+	for _, doubt := range s.Doubts() {
+		fmt.Fprintln(a.stderr, "warning:", doubt)
+	}
+	return s, nil
 }
 
 func (a *app) warnOfSettings() {

@@ -75,4 +75,9 @@ func TestASecretSavedWithSomethingElseWorksOrIsNamed(t *testing.T) {
 	b.start(t)
 	b.awaitLog(t, "warn", "ENABLEX_PASSWORD_FILE", "quotes")
 	b.deliver(t, schemas.ProviderMeta, textsBody("wamid.signed"))
+
+	b.wantDiagnosis(t, rig.Settings{"KAFKA_BROKERS": ""}, "FAIL settings: KAFKA_BROKERS", "warn settings: ENABLEX_PASSWORD_FILE quotes")
+	wantMentions(t, b.mustRun(t, "send").stderr, "ENABLEX_PASSWORD_FILE", "quotes")
+	fixture.ReplaceFile(t, b.Settings["ENABLEX_PASSWORD_FILE"], enablexPassword+" # new")
+	b.awaitLog(t, "warn", "ENABLEX_PASSWORD_FILE", "comment")
 }

@@ -202,6 +202,9 @@ func (d *daemon) watchFiles(ctx context.Context, hangup <-chan os.Signal, handle
 		d.latest.Store(s)
 		handler.Update(d.access(s), s.Numbers())
 		d.Log.Info("reloaded the files that settings name")
+		for _, doubt := range s.Doubts() {
+			d.Log.Warn(doubt)
+		}
 	}
 	d.Settings.Watch(ctx, hangup, apply, func(err error) {
 		failures.Inc()
