@@ -75,7 +75,7 @@ func (r *router) newRoute(key routeKey) *route {
 		writer:    writer,
 		eventType: []byte("whatsapp." + key.field + "." + string(key.kind)),
 		written:   r.metrics.events.WithLabelValues(writer.name, string(key.kind)),
-		isUnknown: !isKnown && writer == r.byField[kafka.Unknown],
+		isUnknown: !isKnown && key.field != kafka.Unknown && writer == r.byField[kafka.Unknown],
 	}
 }
 

@@ -59,3 +59,12 @@ func TestComposeOpenAPIAndTheManualKnowEveryCredential(t *testing.T) {
 		}
 	}
 }
+
+func TestTheRecipeForATunnelReplacesEveryPublicSecret(t *testing.T) {
+	replaced := namesIn(t, "docs/meta.md", `(?s)## Real webhooks on your machine.*?make run`)
+	for d := range tagged("enables") {
+		if d.field.Tag.Get("dev") != "" && !slices.Contains(replaced, prefix+d.name) {
+			t.Errorf("docs/meta.md leaves %s at the value that anyone knows", d.name)
+		}
+	}
+}
