@@ -34,7 +34,7 @@ type Credentials struct {
 
 	RelayTokens []string `env:"RELAY_TOKEN" kind:"secret list" enables:"relay" dev:"dev-relay-token" help:"Turns the relay route on: the tokens of resellers that forward Meta's envelope, such as 360dialog and Gupshup."`
 
-	TwilioAuthTokens []string `env:"TWILIO_AUTH_TOKEN" kind:"secret list" enables:"twilio" needs:"PUBLIC_URL" spool:"Twilio does not retry a 503 by default" dev:"dev-twilio-token" help:"With PUBLIC_URL, turns Twilio on: the auth token of each account, or the secret of a shared key."`
+	TwilioAuthTokens []string `env:"TWILIO_AUTH_TOKEN" kind:"secret list" enables:"twilio" needs:"PUBLIC_URL" format:"no SID" spool:"Twilio does not retry a 503 by default" dev:"dev-twilio-token" help:"With PUBLIC_URL, turns Twilio on: the auth token of each account, or the secret of a shared key."`
 	PublicURLs       []string `env:"PUBLIC_URL" kind:"list" format:"origin" help:"Where Twilio reaches the bridge, since it signs that: the scheme, the host, any port, and any prefix that a proxy strips."`
 
 	InfobipUsername string `env:"INFOBIP_USERNAME" kind:"secret" format:"username" dev:"dev" help:"With the password, turns Infobip on."`

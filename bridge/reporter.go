@@ -101,7 +101,7 @@ func (r *reporter) accepted(batch *schemas.Batch, took time.Duration) Outcome {
 		if e.OccurredAt != 0 && e.Field != "history" {
 			r.lag.Observe(float64(max(receivedAt-e.OccurredAt, 0)) / 1000)
 		}
-		if d.Provider != schemas.ProviderMeta && lacksID(e.Key) {
+		if couldBeMapped(d.Provider, e) {
 			series.unmapped.Inc()
 		}
 	}
@@ -117,9 +117,12 @@ func (r *reporter) accepted(batch *schemas.Batch, took time.Duration) Outcome {
 	return r.tell(outcome)
 }
 
-// lacksID reports whether a key names a number, but not by both of its IDs.
-func lacksID(key []byte) bool {
-	return len(key) > 1 && key[0] == ':' || bytes.Contains(key, []byte(":+"))
+// couldBeMapped reports whether a reseller's event lacks an ID in its key that the table of numbers could give.
+func couldBeMapped(provider schemas.Provider, e *schemas.EncodedEvent) bool {
+	if len(e.Key) == len(":") {
+		return provider == schemas.ProviderInfobip && e.Field == "messages" // by way of the endpoint
+	}
+	return provider != schemas.ProviderMeta && (bytes.HasPrefix(e.Key, []byte(":")) || bytes.Contains(e.Key, []byte(":+")))
 }
 
 func (r *reporter) shookHands() {

@@ -47,7 +47,7 @@ func TestTheGoTypesKnowEveryKeyOfTheSamples(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%s: %v", name, err)
 		}
-		kept := map[string]bool{".data.messaging_product": true}
+		kept := map[string]bool{".data.messaging_product": true, ".extras.field": true}
 		walk(parse(t, again), "", func(path string, _ any, _ func(any)) { kept[path] = true })
 		walk(parse(t, e.JSON), "", func(path string, value any, _ func(any)) {
 			if isZero := value == nil || value == false || value == ""; !kept[path] && !isZero {

@@ -99,6 +99,8 @@ func TestKeysOfNumbersThatAreNotMapped(t *testing.T) {
 		"twilio": ":+" + businessPhone, "infobip": ":+" + businessPhone,
 	})
 	b.awaitMetric(t, `unmapped_number_events_total{provider="enablex"}`, 1)
+	b.deliver(t, schemas.ProviderInfobip, sampleBody(t, schemas.ProviderInfobip, "status_delivered"))
+	b.awaitMetric(t, `unmapped_number_events_total{provider="infobip"}`, 2)
 	wantEqual(t, "unmapped events of Meta", b.metric(t, `unmapped_number_events_total{provider="meta"}`), 0)
 }
 

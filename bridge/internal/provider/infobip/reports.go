@@ -30,9 +30,15 @@ func (o original) status(status tape.Text, at normalize.Time, user normalize.Use
 
 func (o original) writeSeen() {
 	business, address := o.ends()
-	at, user := o.timeOf("seenAt"), o.user(address)
+	if !o.Get("from").Exists() || !o.Get("to").Exists() {
+		business = business.Or(o.w.EndpointPhone())
+	}
 	// Which end is the business may depend on the table of numbers, so the id leaves it out.
-	o.w.Begin(normalize.Source{Field: tape.Text("messages"), BusinessPhone: business.Or(o.w.EndpointPhone()), PhoneInID: new(tape.Text)})
+	o.w.Begin(normalize.Source{Field: tape.Text("messages"), BusinessPhone: business, PhoneInID: new(tape.Text)})
+	at, user := o.timeOf("seenAt"), o.user(address)
+	if o.w.IsBusiness(user.WAID) {
+		user = normalize.User{}.At(address) // the contact is the business's own
+	}
 	o.write(schemas.KindStatus, at, user, o.status(tape.Text("read"), at, user))
 }
 
@@ -44,9 +50,10 @@ func (o original) ends() (business tape.Text, user tape.Value) {
 		return len(phone) > 0 && bytes.Equal(normalize.Phone(end.Text()), phone)
 	}
 	for _, fits := range [...]func(business, user tape.Value) bool{
-		func(_, user tape.Value) bool { return normalize.IsUserID(user.Text()) || is(user, contact) },
+		func(_, user tape.Value) bool { return normalize.IsUserID(user.Text()) },
 		func(business, _ tape.Value) bool { return is(business, endpoint) },
 		func(business, _ tape.Value) bool { return o.w.IsOwn(normalize.Phone(business.Text())) },
+		func(_, user tape.Value) bool { return is(user, contact) },
 	} {
 		switch forward, backward := fits(from, to), fits(to, from); {
 		case forward && !backward:

@@ -65,6 +65,9 @@ func (o original) writeResult() {
 
 // isWhatsApp takes a result that names no channel for WhatsApp's, unless it counts parts of an SMS.
 func (o original) isWhatsApp() bool {
+	if o.Get("destination").Exists() && !o.Get("to").Exists() {
+		return false // it is from the Messages API, which has other keys
+	}
 	channel := o.Get("integrationType").Or(o.Get("channel")).Text()
 	return bytes.EqualFold(channel, []byte("WHATSAPP")) || len(channel) == 0 && !o.Get("smsCount").Exists()
 }

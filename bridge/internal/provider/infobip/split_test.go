@@ -93,6 +93,7 @@ func TestReportsAndNotices(t *testing.T) {
 			Want: `[{"field":"unknown","key":":+15550100001","occurred_at":"2026-01-01T00:00:00Z","data":{"content":{"type":"user_identity_changed"}}}]`,
 		},
 		{Name: "Viber", Body: results(`"integrationType":"VIBER","from":"1555","message":{"type":"TEXT"}`), Want: `[{"field":"unknown","key":":"}]`},
+		{Name: "the Messages API", Body: results(`"channel":"WHATSAPP","destination":"1555","status":{"groupName":"DELIVERED"}`), Want: `[{"field":"unknown"}]`},
 		{Name: "an SMS's report", Body: results(`"messageId":"m","smsCount":1,"status":{"groupName":"DELIVERED"}`), Want: `[{"field":"unknown","message_id":"m"}]`},
 		{
 			Name: "a bad result leaves its siblings", Body: `{"results":[7,{},{"messageId":"m","message":"x"},{` + sender + `"message":{"type":"TEXT"}}],"messageCount":4}`,
@@ -122,6 +123,9 @@ func TestTheBusinessNumberOfAReportNeverReachesItsID(t *testing.T) {
 		{"seen, from a listed number", "", seen(`"from":"15550100001","to":"1555"`), ours},
 		{"seen, to a listed number", "", seen(`"to":"15550100001","from":"1555"`), ours},
 		{"seen, between two listed numbers", "15550100002", seen(`"from":"15550100001","to":"15550100002"`), `"key":"100:201","user":{"wa_id":"15550100001"}`},
+		{"seen, with the business as the contact", "", seen(`"from":"1555","to":"15550100001","contact":{"phoneNumber":"15550100001"}`), ours},
+		{"seen, at another number's endpoint", "15550100001", seen(`"from":"1556","to":"1555"`), `"key":":"`},
+		{"seen, with one end", "15550100001", seen(`"to":"1555","contact":{"phoneNumber":"1555"}`), ours},
 		{"seen, with nothing to tell by", "", seen(`"from":"1556","to":"1555"`), `"key":":","user":null,"message_id":"m2"`},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -9,13 +9,20 @@ import (
 
 // isPartnerEvent reports whether a body is 360dialog's {id, event, data}.
 func isPartnerEvent(body tape.Value) bool {
-	return !body.Get("entry").Exists() && isName(body.Get("event")) && body.Get("data").Exists()
+	return !body.Get("entry").Exists() && isName(body.Get("event")) && body.Get("data").Or(body.Get("id")).Exists()
 }
 
 func splitPartnerEvent(w *normalize.Writer, body tape.Value) {
 	name, data := body.Get("event"), body.Get("data")
-	if data.Kind() != tape.Object {
+	source := normalize.Source{Field: name.Text(), NoticeID: body.Get("id").Text()}
+	switch {
+	case data.Kind() == tape.Object:
+	case normalize.IsField(source.Field):
 		w.BadItem(body, "data is not an object")
+		return
+	default:
+		w.Begin(source)
+		w.Write(&normalize.Item{Kind: schemas.KindChange, Data: body})
 		return
 	}
 	for member := range body.Children() {
@@ -23,7 +30,6 @@ func splitPartnerEvent(w *normalize.Writer, body tape.Value) {
 			w.Extras.Keep(member)
 		}
 	}
-	source := normalize.Source{Field: name.Text(), NoticeID: body.Get("id").Text()}
 	switch template := data.Get("template"); {
 	case normalize.IsField(source.Field):
 		meta.SplitValue(w, source.Field, data, source.NoticeID)

@@ -36,6 +36,7 @@ func TestPartnerEvents(t *testing.T) {
 			Want: `[{"field":"channel_ready","key":":+1555","waba_id":null,"data":{"id":"c"}}]`,
 		},
 		{Name: "data that is no object", Body: `{"event":"history","data":[]}`, Want: `[]`, Fault: schemas.ReasonBadItem},
+		{Name: "an event with nothing to it", Body: `{"id":"e1","event":"client_created","data":null}`, Want: `[{"field":"client_created","data":{"id":"e1"}}]`},
 		{Name: "no data", Body: `{"event":"history"}`, Want: `[]`, Fault: schemas.ReasonNotWhatsApp},
 	})
 }

@@ -2,6 +2,7 @@ package twilio
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 
 	"github.com/wabridge/wabridge/bridge/internal/normalize"
@@ -48,7 +49,8 @@ func (f form) withContent(data tape.Members) tape.Members {
 	case len(declared) > 0 && !declared.Is("text"):
 		return data.Text("type", declared)
 	}
-	return normalize.Content(data, "text", content.Text("body", body))
+	// Even an empty body is written, since consumers of a text reach for it.
+	return normalize.Content(data, "text", fmt.Appendf(nil, `"body":"%s"`, body))
 }
 
 func (f form) withMedia(data tape.Members) tape.Members {

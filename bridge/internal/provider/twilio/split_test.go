@@ -32,6 +32,7 @@ func TestMessages(t *testing.T) {
 			Want: `[{"user":{"wa_id":null,"user_id":"US.7","parent_user_id":"US.ENT.8","username":"ana"},
 				"data":{"from":null,"from_user_id":"US.7","from_parent_user_id":"US.ENT.8"}}]`,
 		},
+		content("no text", "Body=", `"type":"text","text":{"body":""}`),
 		content("a list", "ListId=l&Body=Row&ButtonText=x", `"type":"interactive","interactive":{"type":"list_reply","list_reply":{"id":"l","title":"Row"}}`),
 		content("a button", "MessageType=interactive&ButtonText=Yes&ButtonPayload=y", `"interactive":{"type":"button_reply","button_reply":{"id":"y","title":"Yes"}}`),
 		content("a template's button", "ButtonText=Yes&ButtonPayload=y", `"type":"button","button":{"payload":"y","text":"Yes"}`),

@@ -77,7 +77,9 @@ func (s *Settings) texts(d declaration) []string {
 }
 
 // formats never show the text, which may be a secret.
-var formats = map[string]func(text string) error{"username": checkUsername, "header": checkHeaderName, "origin": checkOrigin}
+var formats = map[string]func(text string) error{
+	"username": checkUsername, "header": checkHeaderName, "origin": checkOrigin, "no SID": checkIsNoSID,
+}
 
 func checkUsername(text string) error {
 	if strings.Contains(text, ":") {
@@ -95,13 +97,25 @@ func checkHeaderName(text string) error {
 	return nil
 }
 
+var holdsRoute = regexp.MustCompile(`[^/]/webhook(/|$)`)
+
 // checkOrigin wants what comes before the routes in a public URL.
 func checkOrigin(text string) error {
-	if strings.ContainsAny(text, "@?#") || strings.Contains(text, "/webhook/twilio") {
-		return errors.New("give only what comes before /webhook/twilio, with no login, query or fragment, such as https://hooks.example.com")
+	if strings.ContainsAny(text, "@?#") || holdsRoute.MatchString(text) {
+		return errors.New("give only what comes before /webhook, with no login, query or fragment, such as https://hooks.example.com")
 	}
 	if new(serviceURL).UnmarshalText([]byte(text)) != nil {
 		return errors.New("it is not a URL; write the scheme and the host, such as https://hooks.example.com")
+	}
+	return nil
+}
+
+var twilioSID = regexp.MustCompile(`^(AC|SK)[[:xdigit:]]{32}$`)
+
+// checkIsNoSID refuses what stands beside the token in Twilio's console.
+func checkIsNoSID(text string) error {
+	if twilioSID.MatchString(text) {
+		return errors.New("it is the SID of an account or an API key, which signs nothing; give the account's auth token")
 	}
 	return nil
 }
