@@ -68,7 +68,7 @@ Providers: ` + providerChoices() + ".",
 	},
 		a.serveCommand(), a.devCommand(), a.sendCommand(), a.normalizeCommand(), a.tailCommand(), a.findCommand(),
 		a.replayCommand(), a.reprocessCommand(), a.rewindCommand(), a.topicsCommand(), a.schemaCommand(),
-		a.spoolCommand(), a.doctorCommand(), a.healthcheckCommand(), a.versionCommand(),
+		a.inspectCommand(), a.spoolCommand(), a.doctorCommand(), a.healthcheckCommand(), a.versionCommand(),
 	)
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)

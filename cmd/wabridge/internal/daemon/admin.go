@@ -29,6 +29,9 @@ func (d *daemon) adminServer() *http.Server {
 		mux.HandleFunc("/debug/pprof/symbol", pprof.Symbol)
 		mux.HandleFunc("/debug/pprof/trace", pprof.Trace)
 	}
+	if d.Page != nil {
+		mux.Handle("/", d.Page)
+	}
 	return &http.Server{Handler: mux, ReadHeaderTimeout: d.Settings.ReadHeaderTimeout, IdleTimeout: 2 * time.Minute, ErrorLog: zap.NewStdLog(d.Log)}
 }
 

@@ -35,6 +35,8 @@ type Config struct {
 	Listening func(public, admin net.Addr)
 	// Observe, if not nil, is told of every request in place of the log.
 	Observe func(bridge.Outcome)
+	// Page, if not nil, gets the admin listener's other paths, and must guard them itself.
+	Page http.Handler
 }
 
 type daemon struct {
