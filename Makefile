@@ -7,7 +7,7 @@ CLIENTS = $(CURDIR)/.cache/clients
 # The tag gives franz-go mutexes that virtual time can wait for. Without it the simulation is skipped.
 SIMULATION = -tags synctests ./cmd/lab/internal/simulation
 
-.PHONY: help run build install test lint kafka test-kafka test-clients test-simulation test-memory test-faults test-api test-deploy test-documents bench dist
+.PHONY: help run build install test lint kafka test-kafka test-clients test-browser test-simulation test-memory test-faults test-api test-deploy test-documents bench dist
 
 help: ## list these targets
 	@awk -F':.*## ' '/^[a-z-]+:.*## /{printf "  %-16s %s\n", $$1, $$2}' Makefile
@@ -29,10 +29,11 @@ test: ## run the tests that need only Go
 	go test $(RACE) -timeout 20m ./...
 	go test $(RACE) $(SIMULATION)
 
-lint: ## run go vet and golangci-lint on both modules
+lint: ## run go vet and golangci-lint on every module
 	go vet ./...
 	$(GOLANGCI_LINT) run ./...
 	cd deploy/checks && go vet ./... && $(GOLANGCI_LINT) run ./...
+	cd cmd/lab/browser && go vet ./... && $(GOLANGCI_LINT) run ./...
 
 kafka: ## run Apache Kafka on 127.0.0.1:9092 (needs Java 17 and Maven)
 	go run ./cmd/lab kafka $(ARGS)
@@ -43,6 +44,9 @@ test-kafka: ## run the end-to-end tests on Apache Kafka, or on TEST_KAFKA_BROKER
 test-clients: ## consume from Node.js and Python, with types generated from the schemas
 	cmd/lab/clients/install "$(CLIENTS)"
 	TEST_CLIENTS="$(CLIENTS)" $(ON_KAFKA) $(END_TO_END) -run TestClients -v $(ARGS)
+
+test-browser: ## test the inspector's page in a headless Chromium
+	cd cmd/lab/browser && go test -count=1 -timeout 20m $(ARGS) .
 
 test-simulation: ## run the bridge through 10,000 seeded faults in virtual time
 	go test -count=1 -timeout 60m -v $(SIMULATION) -run TestSeeds -faults 10000 $(ARGS)

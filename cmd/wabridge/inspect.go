@@ -30,7 +30,9 @@ the one in --token-file, or else a new one, which is printed once.`,
 		Example: `  WABRIDGE_KAFKA_BROKERS=kafka:9092 wabridge inspect
   wabridge inspect --listen 0.0.0.0:8082 --token-file /run/secrets/token --allow-host inspect.example.com`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return a.inspect(cmd.Context(), onLoopback(listen), access) },
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return a.inspect(cmd.Context(), onLoopback(listen), access)
+		},
 	}
 	cmd.Flags().StringVar(&listen, "listen", inspectListen, "`address` of the page; a port alone is on loopback")
 	access.addTo(cmd)

@@ -3,6 +3,7 @@ package e2e
 import (
 	"archive/zip"
 	"errors"
+	"fmt"
 	"net"
 	"net/http"
 	"os"
@@ -149,4 +150,27 @@ func TestDevStaysOnLoopback(t *testing.T) {
 	exposed := b.run(t, "dev", "--kafka-listen", "0.0.0.0"+portOf(addresses[2]))
 	wantStatus(t, exposed, 2)
 	wantMentions(t, exposed.stderr, "loopback")
+}
+
+func TestDevListsRefusalsOnItsPage(t *testing.T) {
+	t.Parallel()
+	b := newDev(t, t.TempDir())
+	b.start(t)
+	for range 2 {
+		wantUnauthorized(t, b.post(t, schemas.ProviderMeta, textsBody("wamid.refused")))
+	}
+	b.deliverToDev(t, []byte("not JSON"))
+	type refusal struct {
+		Provider, Code, Cause string
+		Status, Count         int
+	}
+	var got []refusal
+	eventually(t, func() error {
+		if got = pageData[[]refusal](t, b.adminPage(), "/api/refusals"); len(got) != 1 || got[0].Count != 2 {
+			return fmt.Errorf("the refusals are %+v", got)
+		}
+		return nil
+	})
+	wantMentions(t, got[0].Cause, "WABRIDGE_META_APP_SECRET")
+	wantEqual(t, "the refusal", got[0], refusal{Provider: "meta", Code: "credential_wrong", Cause: got[0].Cause, Status: http.StatusUnauthorized, Count: 2})
 }

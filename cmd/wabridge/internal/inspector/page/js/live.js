@@ -28,6 +28,7 @@ function liveView({ about, signal, field, title, control, empty }) {
   const state = el('span.state', { id: 'state', role: 'status' });
   const tally = el('span.tally', { id: 'tally' });
   const placeholder = el('div', {}, loading('Reading the topics…'));
+  const end = el('p.footnote', {}, `These are the newest ${about.most_rows}. Search, or `, el('code', {}, 'wabridge tail --from-beginning'), ', has the rest.');
   const trouble = troubleSpot();
   const pause = Object.assign(button('Pause', togglePause), { id: 'pause' });
   let connection = 'Connecting';
@@ -47,7 +48,7 @@ function liveView({ about, signal, field, title, control, empty }) {
     if (name === 'stored') {
       [connection, waiting, replacesList] = ['Live', [], true];
       trouble.show(undefined);
-      fill(placeholder, batch.has_topics ? empty : noTopics(about));
+      fill(placeholder, batch.has_topics ? empty : noTopics(about, field));
     }
     waiting.push(...batch.rows);
     skipped += (batch.skipped ?? 0) + waiting.splice(0, waiting.length - about.most_rows).length;
@@ -59,6 +60,7 @@ function liveView({ about, signal, field, title, control, empty }) {
       [waiting, replacesList] = [[], false];
     }
     placeholder.hidden = list.childElementCount > 0;
+    end.hidden = list.childElementCount < about.most_rows;
     const word = isPaused && connection === 'Live' ? 'Paused' : connection;
     if (state.textContent !== word) Object.assign(state, { textContent: word, className: `state ${word.toLowerCase()}` });
     tally.textContent = [
@@ -79,10 +81,11 @@ function liveView({ about, signal, field, title, control, empty }) {
     draw();
   });
   draw();
-  return [el('div.toolbar', {}, el('h1', {}, title), state, tally, el('div.controls', {}, control, pause)), trouble.node, placeholder, list];
+  return [el('div.toolbar', {}, el('h1', {}, title), state, tally, el('div.controls', {}, control, pause)), trouble.node, placeholder, list, end];
 }
 
-function noTopics(about) {
+function noTopics(about, field) {
+  if (field === 'raw') return blank('No raw archive', 'The bridge keeps one when it runs with ', el('code', {}, 'WABRIDGE_ARCHIVE_RAW=true'), '.');
   return blank('No such topic yet', `The bridge makes ${about.topics} when it starts. If it has, check `, el('code', {}, 'WABRIDGE_TOPIC_PREFIX'), '.');
 }
 

@@ -8,7 +8,7 @@ const toneOfType = new Map([
   ...['failed', 'rejected', 'disabled'].map((type) => [type, 'bad']),
 ]);
 
-export function toneOf(row) {
+function toneOf(row) {
   if (row.form === 'dead_letter' || row.form === 'foreign') return 'warn';
   if (row.kind === 'message' || row.kind === 'echo') return 'info';
   return row.error ? 'bad' : toneOfType.get(row.type?.toLowerCase()) ?? 'plain';
@@ -20,7 +20,8 @@ export function badge(row) {
 }
 
 function originOf(row) {
-  const what = row.form === 'event' ? [row.field, row.kind] : [row.form.replace('_', ' ')];
+  const isKindPlain = ['message', 'status', 'change'].includes(row.kind);
+  const what = row.form === 'event' ? [row.field, !isKindPlain && row.kind] : [row.form.replace('_', ' ')];
   return [row.provider, ...what].filter(Boolean).flatMap((word, i) => [i > 0 && ' · ', isolated(word)]);
 }
 

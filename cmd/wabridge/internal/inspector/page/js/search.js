@@ -8,7 +8,7 @@ import { markRows, rowItem, rowList } from './rows.js';
 
 // Each is [the flag of `wabridge find`, label, example].
 const filters = [
-  ['since', 'Since', '7d'], ['until', 'Until', 'now'], ['kind', 'Kind'], ['type', 'Type', 'any, or such as failed'],
+  ['since', 'Since', '7d'], ['until', 'Until', 'now'], ['kind', 'Kind'], ['type', 'Type', 'any'],
   ['phone-number-id', 'Business number', 'any'], ['waba', 'Account ID', 'any'], ['user', 'User', 'any'], ['message-id', 'Message ID', 'any'],
 ];
 
@@ -80,7 +80,7 @@ function timeline(rows) {
   for (const row of rows) {
     const date = new Date(row.time);
     if (!before || day(before) !== day(date)) list.append(el('li.day', {}, day(date)));
-    list.append(rowItem(row, [time(row.time, clock), before && el('small', {}, `+${duration(date - before)}`)]));
+    list.append(rowItem(row, [time(row.time, clock), date - before >= 1000 && el('small', {}, `+${duration(date - before)}`)]));
     before = date;
   }
   markRows(list);
