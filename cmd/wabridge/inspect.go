@@ -77,7 +77,8 @@ func (a *app) inspect(ctx context.Context, listen string, flags accessFlags) err
 
 func pageConfig(cluster topics.Cluster, layout topics.Layout, access inspector.Access) inspector.Config {
 	return inspector.Config{
-		Cluster: cluster, Layout: layout, Version: buildVersion(), Access: access, Fields: readableFields(layout),
+		Cluster: cluster, Layout: layout, Version: buildVersion(), Access: access,
+		Fields: append(eventFields(layout), topics.DeadLetter, topics.Raw),
 		Select: func(fields []string) inspector.Selection {
 			s := selectFields(layout, fields)
 			return inspector.Selection{Topics: s.topics, Optional: s.former, Sifted: s.sifted, Has: s.has}

@@ -145,8 +145,9 @@ func (b *tab) awaitText(selector string, words ...string) {
 	b.t.Helper()
 	eventually(b.t, func() error {
 		text := b.text(selector)
-		rest, found := text, false
+		rest := text
 		for _, word := range words {
+			var found bool
 			if _, rest, found = strings.Cut(rest, word); !found {
 				return fmt.Errorf("%s lacks %q:\n%.2000s", selector, word, text)
 			}

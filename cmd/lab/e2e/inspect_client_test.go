@@ -104,7 +104,7 @@ func (e pageEvent) messageIDs() (ids []string) {
 // stream gives a function that waits for the next event, other than those that only keep the connection alive.
 func (p testPage) stream(t *testing.T, path string, header http.Header) (next func() pageEvent) {
 	t.Helper()
-	response := p.open(t, http.MethodGet, path, header) //nolint:bodyclose // the cleanup does
+	response := p.open(t, http.MethodGet, path, header)
 	t.Cleanup(func() { response.Body.Close() })
 	wantEqual(t, "the content type", response.Header.Get("Content-Type"), "text/event-stream")
 	lines := bufio.NewReader(response.Body)

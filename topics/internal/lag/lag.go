@@ -84,7 +84,9 @@ func withRemedy(err error) error {
 }
 
 // stored is the offsets that each partition has.
-type stored struct{ oldest, ends map[kafka.TopicPartition]int64 }
+type stored struct {
+	oldest, ends map[kafka.TopicPartition]int64
+}
 
 func listStored(ctx context.Context, q *kafka.AdminClient, topics []string) (s stored, err error) {
 	existing, err := q.Existing(ctx, topics...)

@@ -17,13 +17,16 @@ const (
 	siftedDepth = 5000
 
 	batchInterval = 250 * time.Millisecond
+	// rowPause lengthens the wait after a batch, so that under a flood a browser draws its list once a second.
+	rowPause = time.Second / mostRows
 	// keepAlive is shorter than proxies let an answer be idle.
 	keepAlive = 15 * time.Second
 )
 
 // live streams "stored" with the newest rows, then "rows" as they arrive, and last "failure" if Kafka fails.
 func (in *inspector) live(w http.ResponseWriter, r *http.Request) error {
-	fields := append(in.Layout.EventFields(), topics.DeadLetter)
+	// The raw archive would show everything twice.
+	fields := slices.DeleteFunc(slices.Clone(in.Fields), func(field string) bool { return field == topics.Raw })
 	if field := r.URL.Query().Get("field"); slices.Contains(in.Fields, field) {
 		fields = []string{field}
 	} else if field != "" {
@@ -65,13 +68,15 @@ func (in *inspector) streamRows(ctx context.Context, stream eventStream, from Se
 			return err
 		case <-ticks.C:
 		}
-		if batch := feed.take(); len(batch.Rows) > 0 || time.Since(sentAt) > keepAlive {
+		batch := feed.take()
+		if len(batch.Rows) > 0 || time.Since(sentAt) > keepAlive {
 			send(stream, "rows", batch)
 			sentAt = time.Now()
 		}
+		ticks.Reset(max(batchInterval, time.Duration(len(batch.Rows))*rowPause))
 	}
 	stop()
-	<-ended
+	<-ended //nolint:errcheck // it only says that it was stopped
 	return errors.New("kafka has stopped answering")
 }
 

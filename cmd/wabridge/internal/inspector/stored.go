@@ -95,11 +95,11 @@ func (s *storedRecord) join(ctx context.Context, cluster topics.Cluster, wanted 
 		if d.ID != string(s.Key) {
 			return nil
 		}
-		if s.lack = d.Err; d.Err != nil {
-			return nil // it may have been written again
+		if s.lack = d.Err; s.lack == nil {
+			s.Value = d.Body
+			return errJoined
 		}
-		s.Value = d.Body
-		return errJoined
+		return nil // it may have been written again
 	}, commitNothing)
 	if errors.Is(err, errJoined) {
 		return nil
