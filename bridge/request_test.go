@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/wabridge/wabridge/schemas"
 )
 
 func TestPathsNameRoutes(t *testing.T) {
@@ -55,8 +57,8 @@ func TestTheSenderIsTheLastAddressThatNoTrustedProxyHas(t *testing.T) {
 
 func TestWhichKeysLackAnID(t *testing.T) {
 	for key, want := range map[string]bool{"1:2": false, "1:": false, ":": false, ":2": true, ":+155": true, "1:+155": true} {
-		if got := lacksID([]byte(key)); got != want {
-			t.Errorf("lacksID(%q) = %t", key, got)
+		if got := couldBeMapped(schemas.ProviderRelay, &schemas.EncodedEvent{Field: "messages", Key: []byte(key)}); got != want {
+			t.Errorf("%q: got %t", key, got)
 		}
 	}
 }

@@ -56,13 +56,10 @@ func (a *app) dev(ctx context.Context, dataDir, kafkaListen string, access acces
 	if err != nil {
 		return err
 	}
-	screen := &devScreen{app: a, settings: s, broker: broker.Address, dataDir: dataDir}
+	screen := &devScreen{app: a, settings: s, page: page, broker: broker.Address, dataDir: dataDir}
 	return daemon.Run(ctx, daemon.Config{
 		Settings: s, Cluster: cluster, Version: buildVersion(), Log: a.logger(s), Page: page,
-		Listening: func(public, admin net.Addr) {
-			screen.welcome(public, admin)
-			fmt.Fprintf(a.stderr, "Or watch in a browser:\n  %s\n\n", page.whereabouts(admin))
-		},
+		Listening: screen.welcome,
 		Observe: func(outcome bridge.Outcome) {
 			page.refusals.Observe(outcome)
 			screen.show(outcome)

@@ -21,6 +21,7 @@ import (
 type devScreen struct {
 	*app
 	settings        *settings.Settings
+	page            *devPage
 	broker, dataDir string
 
 	mu sync.Mutex
@@ -34,11 +35,12 @@ func (d *devScreen) welcome(public, admin net.Addr) {
 	fmt.Fprintf(d.stderr, `wabridge dev: the embedded broker is for trying things out, not for production.
 
   Webhooks  %s://%s/webhook  (and /webhook/PROVIDER, for %s)
+  Inspector %s
   Admin     http://%s/readyz  (and /healthz, /metrics)
   Kafka     %s, with its data in %s
 
 Secrets:
-`, scheme, public, providerChoices(), admin, d.broker, d.dataDir)
+`, scheme, public, providerChoices(), d.page.whereabouts(admin), admin, d.broker, d.dataDir)
 	for name, value := range settings.DevCredentials() {
 		if !d.settings.IsDefault(name) {
 			value = "(your own)"

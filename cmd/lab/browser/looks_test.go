@@ -43,11 +43,11 @@ func (d *dev) tellAStory() {
 	d.run("send", "--provider", "ycloud", "--sample", "image,button_reply")
 	d.deliver(`{"object":"whatsapp_business_account","entry":[{"id":"100000000000001","changes":[`)
 	d.run("rewind", "audit-log", "message_template_status_update", "--since", "0s")
-	d.deliver(from("Ana Souza", message("wamid.HBgLMTU1NTAxMDAxNDIVAgASGBQzQTRB", "Hello! Has my order shipped yet?", yesterday)))
+	d.deliver(from("Sample User", message("wamid.HBgLMTU1NTAxMDAxNDIVAgASGBQzQTRB", "Hello! Has my order shipped yet?", yesterday)))
 	for i, step := range []string{"sent", "delivered", "read"} {
 		d.deliver(status(replyID, step, yesterday.Add(time.Duration(40+9*i*i)*time.Second)))
 	}
-	d.deliver(from("Ana Souza", message("wamid.HBgLMTU1NTAxMDAxNDIVAgASGBQ3QzFF", "Great, thank you", yesterday.Add(3*time.Minute))))
+	d.deliver(from("Sample User", message("wamid.HBgLMTU1NTAxMDAxNDIVAgASGBQ3QzFF", "Great, thank you", yesterday.Add(3*time.Minute))))
 	d.deliver(status(failedID, "failed", time.Now()))
 	d.post("an-old-secret", texts("refused"), http.StatusUnauthorized)
 }

@@ -91,6 +91,7 @@ func (k securedKafka) testLeastACLs(t *testing.T) {
 	})
 
 	needs("tail --from-beginning --exit-at-end", topics(prefix, kadm.OpRead))
+	needs("find wamid.least", topics(prefix, kadm.OpRead))
 	needs("replay messages --to "+copies, topics(b.topic("messages"), kadm.OpRead), topics(copies, kadm.OpWrite))
 	wantEqual(t, "copies", len(k.read(t, copies)), 1)
 	needs("reprocess raw", topics(b.topic("raw"), kadm.OpRead), topics(prefix, kadm.OpWrite))
