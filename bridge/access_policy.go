@@ -40,8 +40,6 @@ func newAccessPolicy(access Access, numbers Numbers) *accessPolicy {
 func (p *accessPolicy) admit(r *http.Request, route route) *httpError {
 	isMeta := route.provider == schemas.ProviderMeta
 	switch {
-	case route.provider == "":
-		return &httpError{status: http.StatusNotFound, code: codeNotFound, message: "no such route; webhooks go to /webhook/<provider>"}
 	case p.schemes[route.provider] == nil:
 		return &httpError{status: http.StatusNotFound, code: codeProviderOff, message: "this provider is off: its credential is not set"}
 	case isMeta && r.Method != http.MethodPost && r.Method != http.MethodGet:

@@ -3,10 +3,12 @@
 package bridge
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"io"
 	"net/http"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -25,6 +27,8 @@ type Config struct {
 	Access    Access
 	Numbers   Numbers
 	Publisher Publisher
+	// BasePath, such as /wa, is a prefix under which every route answers too.
+	BasePath string
 	// AckTimeout is how long a request may wait to become durable.
 	AckTimeout   time.Duration
 	MaxBodyBytes int64
@@ -57,6 +61,7 @@ type Outcome struct {
 // Handler serves the webhook routes.
 type Handler struct {
 	publisher Publisher
+	basePath  string
 	deadlines deadlines
 	intake    *intake.Intake
 	budget    *Budget
@@ -74,6 +79,7 @@ func NewHandler(config Config) *Handler {
 		budget:       cmp.Or(config.Budget, NewBudget(inflight)),
 		reusesEvents: config.ReuseEvents,
 		publisher:    config.Publisher,
+		basePath:     strings.TrimSuffix(config.BasePath, "/"),
 		deadlines:    deadlines{timeout: cmp.Or(config.AckTimeout, 5*time.Second)},
 		intake:       intake.New(cmp.Or(config.MaxBodyBytes, 4<<20), inflight/2),
 	}
@@ -90,7 +96,8 @@ func (h *Handler) Update(access Access, numbers Numbers) {
 // ServeHTTP answers 200 to a webhook only once all of it is durable.
 func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	policy := h.policy.Load()
-	route := parseRoute(r.URL.Path)
+	path := withoutBase(r.URL.Path, h.basePath)
+	route := parseRoute(path)
 	conn := connection.Of(r)
 	if conn.IsCut() {
 		panic(http.ErrAbortHandler) // net/http's way to end a request with no answer
@@ -98,13 +105,16 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	head := conn.Enter(r)
 	defer conn.Leave(r, head)
 	span := h.reporter.beginSpan(r, route)
-	refusal := policy.admit(r, route)
+	var refusal *httpError
 	switch {
 	case head.Lines > connection.MaxHeaderLines:
 		refusal = tooManyHeaders(r)
-	case refusal != nil:
+	case path == "/" && (r.Method == http.MethodGet || r.Method == http.MethodHead):
+		h.tellReadiness(w, r)
+	case route.provider == "":
+		refusal = noSuchRoute(path)
 	case r.Method == http.MethodGet:
-		refusal = h.handshake(w, r, policy)
+		refusal = h.handshake(w, r, policy, route)
 	default:
 		refusal = h.receive(w, r, policy, route, conn, span)
 	}
@@ -114,7 +124,18 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func (h *Handler) handshake(w http.ResponseWriter, r *http.Request, policy *accessPolicy) *httpError {
+// tellReadiness gives strangers no cause. A load balancer asks all the time, so it is neither logged nor counted.
+func (h *Handler) tellReadiness(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("Cache-Control", "no-store")
+	if h.publisher.Ready() != nil {
+		unavailable(codeNotReady, "the bridge is not ready", nil).answer(w, r, 0)
+	}
+}
+
+func (h *Handler) handshake(w http.ResponseWriter, r *http.Request, policy *accessPolicy, route route) *httpError {
+	if refusal := policy.admit(r, route); refusal != nil {
+		return refusal
+	}
 	challenge, err := meta.Handshake(r.URL.Query(), policy.verifyTokens)
 	if err != nil {
 		return &httpError{status: http.StatusForbidden, code: codeHandshakeRefused, message: err.Error()}
@@ -127,6 +148,9 @@ func (h *Handler) handshake(w http.ResponseWriter, r *http.Request, policy *acce
 }
 
 func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *accessPolicy, route route, conn *connection.Conn, span span) *httpError {
+	if refusal := policy.admit(r, route); refusal != nil {
+		return refusal
+	}
 	scheme := policy.schemes[route.provider]
 	claim, failure := scheme.Check(r, time.Now())
 	if failure != nil {
@@ -138,7 +162,11 @@ func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *access
 	}
 	defer body.Release()
 	if failure := claim.Verify(body.Bytes); failure != nil {
-		return unauthorized(scheme, failure)
+		refusal := unauthorized(scheme, failure)
+		if bytes.HasPrefix(body.Bytes, gzipMagic) {
+			refusal.message, refusal.cause = "the body is compressed with gzip, and the signature is not over those bytes; turn compression off", nil
+		}
+		return refusal
 	}
 	receivedAt := time.Now()
 	conn.Begin(receivedAt)

@@ -27,6 +27,7 @@ const (
 	codeBodyTimeout              = "body_timeout"
 	codeBodyTooLarge             = "body_too_large"
 	codeTooManyHeaders           = "too_many_headers"
+	codeNotReady                 = "not_ready"
 	codeNotDurable               = "not_durable"
 	codeSpoolFull                = "spool_full"
 	codeOverloaded               = "overloaded"

@@ -7,6 +7,7 @@ info:
 
     A provider's routes exist only when its credential is set. A trailing slash is accepted, never redirected,
     and `Content-Type` is ignored. The records that come of a request are described in `asyncapi.json`.
+    `WABRIDGE_BASE_PATH` puts the routes of the public listener under a prefix too.
 
     An operation's 405 is what its path answers to a method that is not listed. Left out are the answers to malformed
     HTTP, and Go's profiler, which `WABRIDGE_PPROF` puts under `/debug/pprof/` on the admin listener.
@@ -15,6 +16,22 @@ servers:
     description: The public listener.
 
 paths:
+  /:
+    get: &root
+      summary: Whether the bridge should be sent requests, for a load balancer that can ask only the public port
+      tags: [Admin]
+      responses:
+        "200":
+          description: It should. The answer has no body.
+        "404": { $ref: "#/components/responses/NotFound" }
+        "431": { $ref: "#/components/responses/TooManyHeaders" }
+        "503":
+          description: It should not (`not_ready`). Only `/readyz` gives the cause.
+          content:
+            application/json:
+              schema: { $ref: "#/components/schemas/Refusal" }
+    head: *root
+
   /webhook: &meta
     get: &handshake
       summary: Meta's handshake

@@ -28,6 +28,7 @@ func TestSIGTERMTurnsUnreadyButKeepsServingForTheDelay(t *testing.T) {
 	b := startBridge(t, rig.Settings{"SHUTDOWN_DELAY": "5m"})
 	must(t, b.Signal(syscall.SIGTERM))
 	b.awaitUnready(t)
+	wantRefused(t, b.request(t, http.MethodGet, "/", nil, nil), http.StatusServiceUnavailable, "not_ready")
 	b.deliver(t, schemas.ProviderMeta, textsBody("wamid.late"))
 	b.wantMessages(t, "wamid.late")
 	_, err := b.Admin(t.Context(), "/healthz")

@@ -10,6 +10,8 @@ import (
 	"net/http"
 	"os"
 	"os/signal"
+	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -164,8 +166,8 @@ func (d *daemon) serve(ctx context.Context, public, admin net.Listener, hangup <
 func (d *daemon) handler() *bridge.Handler {
 	s := d.Settings
 	config := bridge.Config{
-		Access: d.access(s), Numbers: s.Numbers(), Publisher: d.publisher, Metrics: d.registry, Observe: d.Observe, Trace: d.tracer.Requests(), Budget: d.budget,
-		AckTimeout: s.AckTimeout, MaxBodyBytes: int64(s.MaxBodyBytes), MaxInflightBytes: int64(s.MaxInflightBytes),
+		Access: d.access(s), Numbers: s.Numbers(), Publisher: unreadyOnStop{d.publisher, d}, Metrics: d.registry, Observe: d.Observe, Trace: d.tracer.Requests(), Budget: d.budget,
+		BasePath: string(s.BasePath), AckTimeout: s.AckTimeout, MaxBodyBytes: int64(s.MaxBodyBytes), MaxInflightBytes: int64(s.MaxInflightBytes),
 	}
 	if d.Observe == nil {
 		config.Log, config.ReuseEvents = d.Log, true
@@ -178,6 +180,12 @@ func (d *daemon) access(s *settings.Settings) bridge.Access {
 	access, scheme := s.Access(), "http"
 	if s.Certificate() != nil {
 		scheme = "https"
+	}
+	for _, address := range s.PublicURLs {
+		// With the base path in it, a URL may be that of a proxy that strips it, or of one that does not.
+		if origin, hasBase := strings.CutSuffix(strings.TrimRight(address, "/"), string(s.BasePath)); hasBase && s.BasePath != "" {
+			access.Credentials.PublicURLs = append(slices.Clip(access.Credentials.PublicURLs), origin)
+		}
 	}
 	if len(s.PublicURLs) == 0 {
 		for _, host := range []string{"127.0.0.1", "localhost", "[::1]"} {

@@ -72,6 +72,8 @@ func TestEachMistakeIsOneFault(t *testing.T) {
 		"INFOBIP_USERNAME=a:b INFOBIP_PASSWORD=p":                       "colon",
 		"PUBLIC_URL=https://a.example/webhook/":                         "comes before",
 		"TWILIO_AUTH_TOKEN=AC" + strings.Repeat("0", 32):                "auth token",
+		"BASE_PATH=https://a.example/wa":                                "not a path",
+		"BASE_PATH=/wa/*":                                               "not a path",
 		"PUBLIC_URL=hooks.example.com":                                  "the scheme",
 		"PUBLIC_URL=https://a.example,https://b.example/webhook/twilio": "comes before",
 		"PUBLIC_URL=https://a.example#rc=5":                             "fragment",

@@ -24,6 +24,7 @@ type Settings struct {
 	NumberTable        numberTable `env:"NUMBERS" kind:"list" help:"The IDs of your business phones, for bodies that lack them, so that a number has one key through every provider."`
 
 	Listen         string       `section:"Listeners" env:"LISTEN" envDefault:":8080" help:"Where webhooks arrive."`
+	BasePath       pathPrefix   `env:"BASE_PATH" help:"A prefix, such as /wa, under which every route of that listener answers too, for a proxy that does not strip it."`
 	AdminListen    string       `env:"ADMIN_LISTEN" envDefault:":8081" help:"Where /healthz, /readyz and /metrics are served. Keep it private."`
 	TLSCert        certificates `env:"TLS_CERT_FILE" kind:"pem guard" help:"Turns TLS on for webhooks: the certificate, then its intermediates."`
 	TLSKey         privateKey   `env:"TLS_KEY_FILE" kind:"secret pem" help:"That certificate's key, not encrypted."`

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"net/netip"
 	"net/url"
+	"regexp"
 	"strconv"
 	"strings"
 )
@@ -36,4 +37,18 @@ func (s *serviceURL) IsExposed() bool {
 	}
 	ip, _ := netip.ParseAddr(s.URL.Hostname()) // the zero address is not loopback
 	return !ip.IsLoopback() && !strings.EqualFold(s.URL.Hostname(), "localhost")
+}
+
+// pathPrefix starts with a slash and does not end with one, or is empty.
+type pathPrefix string
+
+var plainPath = regexp.MustCompile(`^(/[\w~-][\w.~-]*)*$`)
+
+func (p *pathPrefix) UnmarshalText(text []byte) error {
+	path := strings.TrimSuffix("/"+strings.Trim(string(text), "/"), "/")
+	if !plainPath.MatchString(path) {
+		return errors.New("it is not a path; write one such as /wa, with only letters, digits, '-', '_', '.' and '~' between its slashes")
+	}
+	*p = pathPrefix(path)
+	return nil
 }
