@@ -34,10 +34,10 @@ func recognize(body []byte) (*provider, tape.Value) {
 
 var gzipMagic = []byte{0x1f, 0x8b}
 
-// nameMistake says what a body that gave no event is, if it is a usual mistake. That ends a dead letter's detail.
+// nameMistake says what a body that gave no event is, if it is a usual mistake. That starts a dead letter's detail.
 func (p *provider) nameMistake(body []byte) string {
 	if bytes.HasPrefix(body, gzipMagic) {
-		return "; the body is compressed with gzip, which the sender or a proxy must turn off"
+		return "the body is compressed with gzip, which its sender must turn off; "
 	}
 	other, root := recognize(body)
 	sample := root.Get("sample").Or(root)
@@ -45,11 +45,11 @@ func (p *provider) nameMistake(body []byte) string {
 	case other == p, other != nil && other.name == schemas.ProviderMeta && p.name == schemas.ProviderRelay:
 		return ""
 	case other != nil:
-		return fmt.Sprintf("; the body has the shape of %s, and came to the route of %s: point its sender at /webhook/%[1]s, and reprocess with --provider %[1]s", other.name, p.name)
+		return fmt.Sprintf("wrong route: the body belongs on /webhook/%s, so reprocess it with --provider %[1]s; ", other.name)
 	case sample.Get("field").Kind() == tape.String && sample.Get("value").Kind() == tape.Object:
-		return "; the body is a sample copied from Meta's dashboard, which leaves out the envelope"
+		return "the body is a sample from Meta's dashboard, with no envelope; "
 	case root.Get("messaging_product").Exists():
-		return "; the body is only the value of one of Meta's changes, with no envelope"
+		return "the body is only the value of one of Meta's changes, with no envelope; "
 	}
 	return ""
 }

@@ -53,7 +53,7 @@ func TestADeadLettersDetailNamesAUsualMistake(t *testing.T) {
 		if fault == nil {
 			t.Fatalf("%q on %s is no dead letter", c.body, c.route)
 		}
-		if _, named, _ := strings.Cut(fault.Detail, "; "); !strings.Contains(named, c.want) || c.want == "" && named != "" {
+		if named, _, isNamed := strings.Cut(fault.Detail, "; "); !strings.Contains(named, c.want) || isNamed != (c.want != "") {
 			t.Errorf("%q on %s: the detail is %q, want %q named", c.body, c.route, fault.Detail, c.want)
 		}
 	}

@@ -30,7 +30,7 @@ func splitWithin(d schemas.Delivery, numbers Numbers, granted normalize.Size, mo
 	}
 	batch, size := normalize.Run(d, numbers.table, p.format, granted, more)
 	if batch.Fault != nil && size.Events == 0 && batch.Fault.Reason != schemas.ReasonTooLarge {
-		batch.Fault.Detail += p.nameMistake(d.Body)
+		batch.Fault.Detail = p.nameMistake(d.Body) + batch.Fault.Detail
 	}
 	return batch, size
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net"
 	"net/http"
+	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -40,6 +41,9 @@ the one in --token-file, or else a new one, which is printed once.`,
 }
 
 func (a *app) inspect(ctx context.Context, listen string, flags accessFlags) error {
+	if _, err := strconv.ParseUint(listen, 10, 16); err == nil {
+		listen = onLoopback(":" + listen)
+	}
 	if _, _, err := net.SplitHostPort(listen); err != nil {
 		return usagef("--listen %q is not an address and port, such as %s", listen, inspectListen)
 	}

@@ -52,7 +52,9 @@ func (r *reprocessing) take(ctx context.Context, stored topics.StoredDelivery) e
 		r.bar.sayf("skipped: delivery %.64s at %s: %v", stored.ID, stored.Position, stored.Err)
 		return nil //nolint:nilerr // it is counted, and must not stop the rest
 	}
-	stored.Provider = cmp.Or(r.provider, stored.Provider)
+	if r.overrides(stored.Body) {
+		stored.Provider = r.provider
+	}
 	batch := bridge.Split(stored.Delivery, r.numbers)
 	if r.publisher == nil {
 		if err := r.list(batch); err != nil {
@@ -69,6 +71,15 @@ func (r *reprocessing) take(ctx context.Context, stored topics.StoredDelivery) e
 		return nil
 	}
 	return r.publish(ctx)
+}
+
+// overrides leaves a body of another shape alone unless it was named, since a range holds all sorts.
+func (r *reprocessing) overrides(body []byte) bool {
+	if r.provider == "" || len(r.named) > 0 {
+		return r.provider != ""
+	}
+	shape := bridge.Detect(body)
+	return shape == r.provider || shape == schemas.ProviderMeta && r.provider == schemas.ProviderRelay
 }
 
 func (r *reprocessing) publish(ctx context.Context) error {

@@ -29,6 +29,7 @@ func (a *app) sendCommand() *cobra.Command {
 		Short: "Sign and post saved bodies or built-in samples",
 		Long: `Send posts webhook bodies to a bridge as their provider would, and prints each answer.
 It takes files, standard input (- or a pipe) or built-in samples, which get new IDs and the present time.
+A provider's status samples are all about one message, whose ID stays.
 With none of these it sends a text message from Meta. Files are read as "wabridge normalize" reads them.
 
 It needs no flags against "wabridge dev". For another bridge, give --url and set the provider's

@@ -118,7 +118,8 @@ func TestInspectTakesATokenFile(t *testing.T) {
 	}
 	refuses(1, "no such file", "--token-file", token)
 	refuses(1, "pass --listen", "--listen", p.address)
-	refuses(2, "such as 127.0.0.1:8082", "--listen", "8082")
+	refuses(1, p.address, "--listen", strings.TrimPrefix(p.address, "127.0.0.1:")) // a port alone is on loopback, and that one is taken
+	refuses(2, "such as 127.0.0.1:8082", "--listen", "localhost")
 	refuses(2, "no scheme", "--allow-host", "https://inspect.example.com")
 }
 

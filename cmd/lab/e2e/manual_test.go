@@ -82,7 +82,7 @@ func TestTheStepsOfConnectingMetaWorkAsWritten(t *testing.T) {
 
 func TestTheStepsOfErasingAUserWorkAsWritten(t *testing.T) {
 	t.Parallel()
-	if _, err := exec.LookPath("sh"); err != nil {
+	if _, err := exec.LookPath("jq"); err != nil {
 		t.Skip(err)
 	}
 	b, folder := startBridge(t, rig.Settings{"ARCHIVE_RAW": "true"}), t.TempDir()
@@ -91,6 +91,7 @@ func TestTheStepsOfErasingAUserWorkAsWritten(t *testing.T) {
 	}
 	b.deliver(t, schemas.ProviderMeta, anothers("wamid.other"))
 	b.deliver(t, schemas.ProviderMeta, textsBody("wamid.erased"))
+	b.deliver(t, schemas.ProviderMeta, metaBody(messagesChange(`{"id":"wamid.erased-card","type":"contacts","contacts":[{"phones":[{"phone":"+1 555 010 0142"}]}]}`)))
 	stored := func(field string) string {
 		return b.mustRun(t, "tail", field, "--from-beginning", "--exit-at-end", "--json").stdout
 	}

@@ -110,6 +110,10 @@ func TestReprocessMendsOneBodyThatCameToTheWrongRoute(t *testing.T) {
 	events := b.events(t, "messages")
 	wantEqual(t, "one text from EnableX", len(events) == 1 && events[0].Provider == schemas.ProviderEnableX && events[0].Type == "text", true)
 
+	b.deliver(t, schemas.ProviderMeta, []byte(`{`+sampleMetadata+`,"messages":[{"id":"wamid.bare"}]}`))
+	wantMentions(t, b.mustRun(t, "reprocess", "dead_letter", "--provider", "enablex", "--dry-run").stderr, "3 deliveries into 2 events", "1 still unreadable")
+	wantMentions(t, b.mustRun(t, "tail", "dead_letter", "--from-beginning", "--exit-at-end").stdout, "--provider enablex")
+
 	absent := b.run(t, "reprocess", "dead_letter", "--id", id[1:])
 	wantStatus(t, absent, 1)
 	wantMentions(t, absent.stderr, "no delivery", id[1:])

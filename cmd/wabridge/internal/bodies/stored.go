@@ -1,6 +1,7 @@
 package bodies
 
 import (
+	"crypto/sha256"
 	"encoding/json"
 	"fmt"
 	"regexp"
@@ -48,7 +49,7 @@ func (o *opener) openStored(w wrapped) bool {
 	receivedAt, _ := time.Parse(time.RFC3339, p.ReceivedAt) // without one, the body counts as received now
 	w.Stored = Stored{Provider: p.Provider, Endpoint: p.Endpoint, ReceivedAt: receivedAt}
 	if p.Parts <= 1 {
-		return o.openText(w, p.content())
+		return o.isRepeat(p) || o.openText(w, p.content())
 	}
 	if first, content, isWhole := o.join(w, p); isWhole {
 		return o.openText(first, content)
@@ -61,6 +62,18 @@ type joiner struct {
 	cuts    map[cutKey]*cut
 	inOrder []*cut
 	whole   map[string]bool
+	seen    map[[sha256.Size]byte]bool
+}
+
+// isRepeat notices a delivery that is there both as a dead letter and as a raw record. An edited copy is no repeat.
+func (j *joiner) isRepeat(p storedPart) bool {
+	if j.seen == nil {
+		j.seen = map[[sha256.Size]byte]bool{}
+	}
+	sum := sha256.Sum256(append([]byte(p.DeliveryID), p.content()...))
+	wasSeen := j.seen[sum]
+	j.seen[sum] = true
+	return wasSeen
 }
 
 // cutKey has the count too, since a retry may have cut the same delivery in another way.

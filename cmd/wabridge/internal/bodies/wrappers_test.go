@@ -94,7 +94,7 @@ func TestABodyComesOutOfItsWrapperByteForByte(t *testing.T) {
 	}
 	for _, body := range []string{metaBody, `{"MessageSid":"SM1","Body":"Hi"}`} {
 		wantBodies(t, `[{"headers":{"host":"n8n"},"params":{},"query":{},"body":`+body+`,"executionMode":"test"}]`, body)
-		wantBodies(t, `{"delivery_id":"D","body":`+body+`}`, body)
+		wantBodies(t, strings.Repeat(`{"delivery_id":"D","body":`+body+"}\n", 2), body)
 	}
 }
 

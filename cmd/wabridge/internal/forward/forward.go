@@ -3,6 +3,7 @@ package forward
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"net/http"
 	"net/url"
 	"regexp"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -44,6 +46,9 @@ func To(address string) (*Handler, error) {
 	parsed, err := url.Parse(address)
 	if err != nil || parsed.Hostname() == "" || parsed.Scheme != "http" && parsed.Scheme != "https" {
 		return nil, errors.New("want an http or https URL, such as http://localhost:3000/events")
+	}
+	if port, err := strconv.ParseUint(cmp.Or(parsed.Port(), "80"), 10, 16); err != nil || port == 0 {
+		return nil, errors.New("its port is not one from 1 to 65535")
 	}
 	// A password with one of these in it would be read as the host, the path or the query.
 	if strings.Contains(parsed.EscapedPath()+parsed.Fragment, "@") || parsed.Path == "" && strings.Contains(parsed.RawQuery, "@") {

@@ -20,7 +20,7 @@ func TestAnAddressIsShownWithoutItsSecrets(t *testing.T) {
 			t.Errorf("%s: got %v and %v, want %s", address, handler, err, want)
 		}
 	}
-	for _, address := range []string{"", "ftp://a:secret@localhost", "http://a:secret@", "http://a:secret%@localhost", "http://a:1/secret@localhost"} {
+	for _, address := range []string{"", "99999", "ftp://a:secret@localhost", "http://a:secret@", "http://a:secret%@localhost", "http://a:1/secret@localhost"} {
 		if _, err := To(address); err == nil || strings.Contains(err.Error(), "secret") {
 			t.Errorf("%q: got %v", address, err)
 		}

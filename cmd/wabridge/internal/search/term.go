@@ -6,9 +6,10 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/textfile"
 )
 
 // Term is a message ID, event ID, phone number, user ID or delivery ID. The zero Term is found in everything.
@@ -28,7 +29,7 @@ const longestDialled = 17
 
 // ParseTerm reads a term as people type or paste it.
 func ParseTerm(given string) (Term, error) {
-	given = strings.Trim(strings.Map(plainRune, given), ` "'“”‘’`)
+	given = strings.Trim(strings.Map(textfile.AsTyped, given), ` "'“”‘’`)
 	if given == "" {
 		return Term{}, errors.New("it is empty: give a message ID, event ID, phone number, user ID or delivery ID")
 	}
@@ -41,19 +42,6 @@ func ParseTerm(given string) (Term, error) {
 		t.plain, t.quoted = append(t.plain, []byte(spelling)), append(t.quoted, quoted[1:len(quoted)-1])
 	}
 	return t, nil
-}
-
-// plainRune undoes what address books and chat programs put into a number that is copied from them.
-func plainRune(r rune) rune {
-	switch {
-	case unicode.Is(unicode.Cf, r):
-		return -1
-	case unicode.IsSpace(r):
-		return ' '
-	case unicode.Is(unicode.Dash, r):
-		return '-'
-	}
-	return r
 }
 
 // digitsOf gives a phone number as WhatsApp writes it.
@@ -83,8 +71,11 @@ func (t Term) InEvent(value []byte) bool { return t.isIn(value, t.quoted) }
 // InBody is InEvent for a delivery's body, which may be JSON with any escapes, a form, or neither.
 func (t Term) InBody(body []byte) bool { return t.isIn(decodeBody(body), t.plain) }
 
+// equals does without the closing = of a message ID, which a double click leaves behind.
 func (t Term) equals(value string) bool {
-	return slices.ContainsFunc(t.plain, func(spelling []byte) bool { return string(spelling) == value })
+	return slices.ContainsFunc(t.plain, func(spelling []byte) bool {
+		return string(bytes.TrimRight(spelling, "=")) == strings.TrimRight(value, "=")
+	})
 }
 
 func (t Term) isIn(text []byte, spellings [][]byte) bool {
@@ -104,11 +95,19 @@ func (t Term) isIn(text []byte, spellings [][]byte) bool {
 
 // standsBetween reports whether neither side carries the term on. A full stop or a dash does only if more follows it.
 func (t Term) standsBetween(before, after []byte) bool {
-	joiners := "._-+/" // a message ID is base64
 	if t.isNumber {
-		joiners = "._-"
+		// Two of them are punctuation, and the 00 for dialling abroad is no part of a number.
+		before = bytes.TrimSuffix(before, []byte("00"))
+		if len(before) > 0 && isJoiner(before[len(before)-1]) {
+			before = before[:len(before)-1]
+		}
+		if len(after) > 0 && isJoiner(after[0]) {
+			after = after[1:]
+		}
+	} else {
+		const joiners = "._-+/" // a message ID is base64
+		before, after = bytes.TrimRight(before, joiners), bytes.TrimLeft(after, joiners)
 	}
-	before, after = bytes.TrimRight(before, joiners), bytes.TrimLeft(after, joiners)
 	if len(after) > 0 && isAlphanumeric(after[0]) {
 		return false
 	}
@@ -116,6 +115,8 @@ func (t Term) standsBetween(before, after []byte) bool {
 }
 
 var endsInEscape = regexp.MustCompile(`\\([bfnrt]|u[0-9a-fA-F]{4})$`)
+
+func isJoiner(c byte) bool { return c == '.' || c == '_' || c == '-' }
 
 func isAlphanumeric(c byte) bool {
 	return '0' <= c && c <= '9' || 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z'

@@ -52,6 +52,9 @@ func TestATermIsFoundWholeInAnEvent(t *testing.T) {
 		{"15550100142", `{"phone":"+1 (555) 010-01420"}`, false},
 		{"15550100142", `{"a":"915550100142","b":"155501001420"}`, false},
 		{"15550100142", `{"user_id":"US.15550100142","id":"ab15550100142","x":"15550100142-1"}`, false},
+		{"15550100142", `{"body":"call 0015550100142"}`, true},
+		{"15550100142", `{"body":"it is...15550100142--thanks"}`, true},
+		{"15550100142", `{"id":"10015550100142"}`, false},
 		{"0012-345", `{"id":"0012-345"}`, true},
 		{"wamid.AB", `{"context":{"id":"wamid.AB"}}`, true},
 		{"wamid.AB", `{"id":"wamid.AB=="}`, true},
@@ -80,6 +83,15 @@ func TestATermIsFoundInABodyHoweverItIsEscaped(t *testing.T) {
 	} {
 		if got := termOf(t, c.term).InBody([]byte(c.text)); got != c.isFound {
 			t.Errorf("%s in %s: %t", c.term, c.text, got)
+		}
+	}
+}
+
+func TestAFilterTakesAMessageIDWithoutItsPadding(t *testing.T) {
+	for id, want := range map[string]bool{"wamid.A/b==": true, "wamid.A/b": true, "wamid.A": false} {
+		got, err := Filter{MessageIDs: []Term{termOf(t, id)}}.KeepsEvent([]byte(`{"kind":"status","message_id":"wamid.A/b=="}`))
+		if err != nil || got != want {
+			t.Errorf("%s: got %t (%v)", id, got, err)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package search
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"encoding/json"
@@ -33,7 +34,7 @@ func (t *timeline) close() {
 }
 
 // lifeCycle orders the statuses of one second, which is as fine as providers' times are.
-var lifeCycle = []string{"enqueued", "accepted", "queued", "sent", "delivered", "read", "played", "warning", "failed", "deleted"}
+var lifeCycle = []string{"enqueued", "accepted", "scheduled", "queued", "pending", "sending", "sent", "delivered", "read", "played", "warning", "failed", "deleted"}
 
 // The ranks of what is not a status, at equal times.
 const (
@@ -59,7 +60,10 @@ func place(at time.Time, rank byte, receivedAt time.Time, position string) []byt
 	return append(key, position...)
 }
 
-const placeSize = 8 + 1 + 8 + 2
+const (
+	timeSize  = 8
+	placeSize = timeSize + 1 + timeSize + 2
+)
 
 func appendTime(key []byte, t time.Time) []byte {
 	return binary.BigEndian.AppendUint64(key, uint64(t.UnixMilli())^1<<63)
@@ -69,10 +73,16 @@ func appendTime(key []byte, t time.Time) []byte {
 const (
 	tagEvent    = 'e'
 	tagDelivery = 'd'
+	// tagTimeless is for a status that has only a time of receipt, and may be placed later than that.
+	tagTimeless = 't'
 )
 
 func (t *timeline) addEvent(e eventHead, rank byte, position string, value []byte) error {
-	return t.add(e.ID, place(e.time(), rank, e.ReceivedAt, position), slices.Concat([]byte{tagEvent}, value))
+	where := place(e.time(), rank, e.ReceivedAt, position)
+	if e.Kind == string(schemas.KindStatus) && e.OccurredAt.IsZero() && e.MessageID != "" {
+		return t.add(e.MessageID, string(rank)+e.ID, where, slices.Concat([]byte{tagTimeless}, value))
+	}
+	return t.add("", e.ID, where, slices.Concat([]byte{tagEvent}, value))
 }
 
 func (t *timeline) addDelivery(d Delivery, receivedAt time.Time, position string) error {
@@ -81,11 +91,15 @@ func (t *timeline) addDelivery(d Delivery, receivedAt time.Time, position string
 		return err
 	}
 	// A dead letter and its raw record are two matches.
-	return t.add(d.ID+"/"+d.Reason, place(receivedAt, rankLast, receivedAt, position), slices.Concat([]byte{tagDelivery}, headers, []byte("\n"), d.Body))
+	return t.add("", d.ID+"/"+d.Reason, place(receivedAt, rankLast, receivedAt, position), slices.Concat([]byte{tagDelivery}, headers, []byte("\n"), d.Body))
 }
 
-func (t *timeline) add(id string, place, value []byte) error {
-	key := append(binary.BigEndian.AppendUint32(make([]byte, 0, 4+len(id)+len(place)), uint32(len(id))), id...)
+// add takes a series, unless that is empty, whose matches belong in the order of their IDs whatever their times.
+func (t *timeline) add(series, id string, place, value []byte) error {
+	key := make([]byte, 0, 8+len(series)+len(id)+len(place))
+	for _, part := range [...]string{series, id} {
+		key = append(binary.BigEndian.AppendUint32(key, uint32(len(part))), part...)
+	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	return t.byID.add(entry{append(key, place...), value})
@@ -93,16 +107,19 @@ func (t *timeline) add(id string, place, value []byte) error {
 
 // drain gives each match once, oldest first.
 func (t *timeline) drain(ctx context.Context, each func(Match) error) error {
-	var last []byte
+	var lastID, lastSeries, lastTime []byte
 	err := t.byID.drain(func(e entry) error {
-		idEnd := 4 + binary.BigEndian.Uint32(e.key)
-		if id := e.key[:idEnd]; !bytes.Equal(id, last) {
-			last = id
-			if err := t.byTime.add(entry{e.key[idEnd:], e.value}); err != nil {
-				return err
-			}
+		seriesEnd := 4 + binary.BigEndian.Uint32(e.key)
+		idEnd := seriesEnd + 4 + binary.BigEndian.Uint32(e.key[seriesEnd:])
+		series, id, where := e.key[4:seriesEnd], e.key[:idEnd], e.key[idEnd:]
+		if bytes.Equal(id, lastID) {
+			return ctx.Err()
 		}
-		return ctx.Err()
+		if len(series) > 0 && bytes.Equal(series, lastSeries) && bytes.Compare(where[:timeSize], lastTime) < 0 {
+			copy(where, lastTime)
+		}
+		lastID, lastSeries, lastTime = id, series, where[:timeSize]
+		return cmp.Or(t.byTime.add(entry{where, e.value}), ctx.Err())
 	})
 	if err != nil {
 		return err
@@ -121,8 +138,12 @@ func (t *timeline) drain(ctx context.Context, each func(Match) error) error {
 }
 
 func matchOf(e entry) (Match, error) {
-	m := Match{Time: time.UnixMilli(int64(binary.BigEndian.Uint64(e.key) ^ 1<<63)).UTC(), Position: string(e.key[placeSize:])}
-	if e.value[0] == tagEvent {
+	at := e.key
+	if e.value[0] == tagTimeless {
+		at = at[timeSize+1:]
+	}
+	m := Match{Time: time.UnixMilli(int64(binary.BigEndian.Uint64(at) ^ 1<<63)).UTC(), Position: string(e.key[placeSize:])}
+	if e.value[0] != tagDelivery {
 		m.Event = e.value[1:]
 		return m, nil
 	}

@@ -51,3 +51,23 @@ func TestATimelineThatCannotSpillSaysSo(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestStatusesWithNoTimeOfTheirOwnGoByTheLifeOfTheirMessage(t *testing.T) {
+	found := newTimeline(sortBudget)
+	defer found.close()
+	for second, name := range []string{"a read", "b sent", "a delivered", "a sent", "a read", "b failed"} {
+		message, status, _ := strings.Cut(name, " ")
+		head := eventHead{ID: fmt.Sprintf("%32s", name), Kind: "status", Type: status, MessageID: message, ReceivedAt: time.Unix(int64(second), 0)}
+		if err := found.addEvent(head, rankOf(head, Term{}), fmt.Sprint("t/0/", second), []byte(name)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	var got []string
+	err := found.drain(t.Context(), func(m Match) error {
+		got = append(got, fmt.Sprintf("%s at %d", m.Event, m.Time.Unix()))
+		return nil
+	})
+	if want := []string{"b sent at 1", "a sent at 3", "a delivered at 2", "a read at 0", "b failed at 5"}; err != nil || !slices.Equal(got, want) {
+		t.Errorf("got %q (%v), want %q", got, err, want)
+	}
+}

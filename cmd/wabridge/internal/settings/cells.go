@@ -46,7 +46,7 @@ func numberOfCell(what, cell string) (string, error) {
 }
 
 func phoneOfCell(cell string) (string, error) {
-	phone, err := numberOfCell("phone", cell)
+	phone, err := numberOfCell("phone", strings.TrimPrefix(cell, "whatsapp:"))
 	digits := digitsOf(phone)
 	switch {
 	case err != nil:

@@ -22,6 +22,8 @@ var (
 	nameOfASecret   = regexp.MustCompile(`^[A-Z]+(_[A-Z0-9]+)+$|(?i:(secret|token|password|key|username)$)`)
 	trailingComment = regexp.MustCompile(`\s+(#|//).*$`)
 	inQuotes        = regexp.MustCompile("^[\"'`“”„‘’«]\\s*(.*?)\\s*[\"'`“”‘’»][,;]?(?:\\s+(?:#|//).*)?$")
+	withPunctuation = regexp.MustCompile(`^[^\w\s]*([[:xdigit:]]{32,}|whsec_[\w+/=-]{16,})[^\w\s,=]*(?:(?:#|//).*)?$`)
+	yamlHeading     = regexp.MustCompile(`^([\w.-]+:|---)$`)
 	withScheme      = regexp.MustCompile(`^(?i:bearer)\s+(\S+)$`)
 )
 
@@ -33,6 +35,9 @@ func secretsIn(d declaration, items []string) (secrets, doubts []string, err err
 		if meant, _ := readSecret(d, whole); meant == nil {
 			return nil, nil, errors.New("the file is JSON; save the secret alone, as text")
 		}
+	}
+	if len(items) > 1 && slices.ContainsFunc(items, yamlHeading.MatchString) {
+		return nil, nil, errors.New("the file is YAML, whose headings anyone could guess; save the secret alone, as text")
 	}
 	isDotenv := d.isList && slices.ContainsFunc(items, func(item string) bool { return isOfADotenv(d, item) })
 	for i, item := range items {
@@ -114,6 +119,9 @@ func peel(d declaration, line string) (name string, values []string, slip string
 	}
 	if parts := withScheme.FindStringSubmatch(line); parts != nil {
 		line, slips = parts[1], append(slips, "starts with the word Bearer, which counts as part of it")
+	}
+	if parts := withPunctuation.FindStringSubmatch(line); parts != nil && parts[1] != line {
+		line, slips = parts[1], append(slips, "has punctuation or a comment beside it, which counts as part of it")
 	}
 	if values = []string{line}; d.isList && strings.Contains(line, ",") {
 		values = lines(strings.NewReplacer(`","`, "\n", `", "`, "\n", ",", "\n").Replace(line))

@@ -44,6 +44,14 @@ func TestAGeneratedSecretIsFoundInItsFile(t *testing.T) {
 	}
 }
 
+func TestPunctuationBesideAGeneratedSecretIsLeftOffOrNamed(t *testing.T) {
+	for _, content := range []string{hexSecret + "#prod", `"` + hexSecret, hexSecret + ";", "<" + hexSecret + ">"} {
+		path := fixture.NewFile(t, content)
+		wantEqual(t, mustLoad(t, "META_APP_SECRET_FILE="+path).MetaAppSecrets, []string{hexSecret, content})
+		wantEqual(t, len(mustLoad(t, "INFOBIP_URL_TOKEN_FILE="+path).Doubts()), 1)
+	}
+}
+
 func TestAnyOtherSecretStaysAsItIsAndTheSlipIsNamed(t *testing.T) {
 	const secret = "hunter2"
 	for _, d := range declarations {
@@ -102,7 +110,7 @@ func TestWhatSurroundsASecretNeverBecomesOne(t *testing.T) {
 	}
 	for content, cause := range map[string]string{
 		"{\n\"key\": \"mine\"\n}": "JSON", "WABRIDGE_META_APP_SECRET=": "no value", `META_APP_SECRET=""`: "no value",
-		"META_APP_SECRET= # fill in": "no value", "WABRIDGE_LOG_LEVEL=info": "other variables",
+		"META_APP_SECRET= # fill in": "no value", "WABRIDGE_LOG_LEVEL=info": "other variables", "meta:\n  secret: mine": "YAML",
 	} {
 		_, err := Load(environ("META_APP_SECRET_FILE="+fixture.NewFile(t, content)), nil)
 		wantOneFault(t, err, "META_APP_SECRET_FILE", cause)

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/textfile"
 )
 
 // tableRow is a row that is not blank. Its cells are trimmed.
@@ -32,21 +34,17 @@ func tableSeparators(text string) (plain string, separators []rune) {
 	return plain, append([]rune{','}, slices.DeleteFunc([]rune(";\t|"), func(r rune) bool { return !strings.ContainsRune(plain, r) })...)
 }
 
-// plainRune undoes what copying from a page or an address book adds. Of a code page, only its no-break space can be among digits.
+// plainRune keeps the rows and the cells apart. Of a code page, only its no-break space can be among digits.
 func plainRune(r rune) rune {
-	switch {
-	case r == '\r':
+	switch r {
+	case '\r', '\n':
 		return '\n'
-	case unicode.Is(unicode.Cf, r):
-		return -1
-	case unicode.Is(unicode.Zs, r), r == unicode.ReplacementChar:
+	case '\t':
+		return r
+	case unicode.ReplacementChar:
 		return ' '
-	case '！' <= r && r <= '～':
-		return r - '！' + '!' // full width
-	case unicode.Is(unicode.Pd, r):
-		return '-'
 	}
-	return r
+	return textfile.AsTyped(r)
 }
 
 // tableRows leaves out comments, bar one that isHeader takes for the header.
