@@ -9,8 +9,6 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 	"go.uber.org/zap"
-
-	"github.com/wabridge/wabridge/bridge"
 )
 
 func (d *daemon) adminServer() *http.Server {
@@ -44,11 +42,3 @@ func (d *daemon) ready() error {
 	}
 	return d.publisher.Ready()
 }
-
-// unreadyOnStop has the public listener agree with /readyz during a shutdown.
-type unreadyOnStop struct {
-	bridge.Publisher
-	daemon *daemon
-}
-
-func (p unreadyOnStop) Ready() error { return p.daemon.ready() }
