@@ -10,7 +10,7 @@ info:
     `WABRIDGE_BASE_PATH` puts the routes of the public listener under a prefix too.
 
     An operation's 405 is what its path answers to a method that is not listed. Left out are the answers to malformed
-    HTTP, and Go's profiler, which `WABRIDGE_PPROF` puts under `/debug/pprof/` on the admin listener.
+    HTTP, whose code is `request_malformed`, and Go's profiler, which `WABRIDGE_PPROF` puts under `/debug/pprof/` on the admin listener.
 servers:
   - url: http://127.0.0.1:8080
     description: The public listener.
@@ -25,11 +25,7 @@ paths:
           description: It should. The answer has no body.
         "404": { $ref: "#/components/responses/NotFound" }
         "431": { $ref: "#/components/responses/TooManyHeaders" }
-        "503":
-          description: It should not (`not_ready`). Only `/readyz` gives the cause.
-          content:
-            application/json:
-              schema: { $ref: "#/components/schemas/Refusal" }
+        "503": { $ref: "#/components/responses/NotReady" }
     head: *root
 
   /webhook: &meta
@@ -402,6 +398,9 @@ components:
       description: >-
         The request has over 200 header lines, or headers over `WABRIDGE_MAX_HEADER_BYTES` (`too_many_headers`).
         Over HTTP/2 the second gets a line of HTML instead. Nothing was written.
+      content: *refusal
+    NotReady:
+      description: The bridge should not be sent requests (`not_ready`). Only `/readyz` gives the cause.
       content: *refusal
     Unavailable:
       description: >-
