@@ -32,7 +32,7 @@ func startApacheKafka(t *testing.T, config apachekafka.Config) *apachekafka.Clus
 func TestApacheKafkaWithTheLimitsOfEventHubs(t *testing.T) {
 	t.Parallel()
 	k := &broker{addresses: startApacheKafka(t, apachekafka.Config{Rented: true}).Brokers()}
-	b := newBridge(t, k, rig.Settings{"ARCHIVE_RAW": "true", "TOPIC_PARTITIONS": strconv.Itoa(partitionCount)})
+	b := newBridge(t, k, rig.Settings{"ARCHIVE_RAW": "true", "TWILIO_AUTH_TOKEN": "", "TOPIC_PARTITIONS": strconv.Itoa(partitionCount)})
 	b.wantDiagnosis(t, nil, "FAIL topics: 7 days WABRIDGE_TOPIC_RETENTION=cluster")
 
 	b.Settings["TOPIC_RETENTION"] = "cluster"
