@@ -19,8 +19,8 @@ type Extras struct {
 	ConversationContext ConversationContext `json:"conversation_context,omitzero"`
 	// The Gupshup app that relayed the body.
 	GupshupAppID string `json:"gs_app_id,omitzero"`
-	// The ID that 360dialog gave a partner's event, as sent.
-	ID json.RawMessage `json:"id,omitzero"`
+	// The ID that 360dialog gave a partner's event.
+	ID Scalar `json:"id,omitzero"`
 	// From Infobip, how many messages the body held.
 	MessageCount int `json:"messageCount,omitzero"`
 	// From Infobip, how many more it had yet to send.

@@ -11,7 +11,7 @@ import (
 )
 
 // asSent matches the paths of the samples that have no fixed type.
-var asSent = regexp.MustCompile(`^\.(original\.|data\.messaging_product$|data(\.message)?\.template|user\.identity_key_hash$|extras\.id$)`)
+var asSent = regexp.MustCompile(`^\.(original\.|data\.messaging_product$|data(\.message)?\.template|user\.identity_key_hash$)`)
 
 func marshal(t *testing.T, tree any) []byte {
 	t.Helper()
