@@ -37,8 +37,9 @@ func TestStalledHistoryLeavesRoomForMessages(t *testing.T) {
 	b.awaitLog(t, b.topic("history"), "NOT_ENOUGH_REPLICAS")
 }
 
+// It runs alone. A large request waits for memory behind each backlog's retry, and with the race detector
+// and other tests on the same cores, those retries outlast its patience.
 func TestStalledHistoryInTheSpoolLeavesRoomForMessages(t *testing.T) {
-	t.Parallel()
 	b := newPartitionedBridge(t, rig.Settings{"SPOOL_DIR": t.TempDir()})
 	b.startWithTopics(t)
 	b.kafka.refuseWrites(b.topic("history"), kerr.NotEnoughReplicas)
