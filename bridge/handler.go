@@ -95,7 +95,6 @@ func (h *Handler) Update(access Access, numbers Numbers) {
 
 // ServeHTTP answers 200 to a webhook only once all of it is durable.
 func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	policy := h.policy.Load()
 	path := withoutBase(r.URL.Path, h.basePath)
 	route := parseRoute(path)
 	conn := connection.Of(r)
@@ -113,10 +112,8 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		h.tellReadiness(w, r)
 	case route.provider == "":
 		refusal = noSuchRoute(path)
-	case r.Method == http.MethodGet:
-		refusal = h.handshake(w, r, policy, route)
 	default:
-		refusal = h.receive(w, r, policy, route, conn, span)
+		refusal = h.serveRoute(w, r, route, conn, span)
 	}
 	if refusal != nil {
 		span.end(h.reporter.refused(r, route.provider, refusal))
@@ -132,10 +129,18 @@ func (h *Handler) tellReadiness(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func (h *Handler) handshake(w http.ResponseWriter, r *http.Request, policy *accessPolicy, route route) *httpError {
+func (h *Handler) serveRoute(w http.ResponseWriter, r *http.Request, route route, conn *connection.Conn, span span) *httpError {
+	policy := h.policy.Load()
 	if refusal := policy.admit(r, route); refusal != nil {
 		return refusal
 	}
+	if r.Method == http.MethodGet {
+		return h.handshake(w, r, policy)
+	}
+	return h.receive(w, r, policy, route, conn, span)
+}
+
+func (h *Handler) handshake(w http.ResponseWriter, r *http.Request, policy *accessPolicy) *httpError {
 	challenge, err := meta.Handshake(r.URL.Query(), policy.verifyTokens)
 	if err != nil {
 		return &httpError{status: http.StatusForbidden, code: codeHandshakeRefused, message: err.Error()}
@@ -148,9 +153,6 @@ func (h *Handler) handshake(w http.ResponseWriter, r *http.Request, policy *acce
 }
 
 func (h *Handler) receive(w http.ResponseWriter, r *http.Request, policy *accessPolicy, route route, conn *connection.Conn, span span) *httpError {
-	if refusal := policy.admit(r, route); refusal != nil {
-		return refusal
-	}
 	scheme := policy.schemes[route.provider]
 	claim, failure := scheme.Check(r, time.Now())
 	if failure != nil {

@@ -52,7 +52,7 @@ func (o *findOptions) query(cmd *cobra.Command, words []string) (q search.Query,
 		return q, usagef("give one term, not %d; every topic is searched, and --kind and --type narrow the search", len(words))
 	}
 	if !cmd.Flags().Changed("since") {
-		o.times.since.Time = cmp.Or(o.times.until.Time, time.Now()).Add(-search.DefaultAge).Truncate(time.Second)
+		o.times.since.Time = search.DefaultSince(o.times.until.Time, time.Now())
 	}
 	q.Filter, err = o.filters.filter(cmd, o.times)
 	return q, err

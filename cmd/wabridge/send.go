@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -80,15 +79,9 @@ func (a *app) send(ctx context.Context, o sendOptions, files []string) error {
 	if credentials.YCloudURLToken != "" && s.IsDefault("YCLOUD_SECRET") {
 		credentials.YCloudSecrets = nil
 	}
-	p := &posting{app: a, clients: map[string]*sender.Client{}}
-	p.connect = func(storedEndpoint string) *sender.Client {
-		to, err := sender.ParseTarget(o.url, cmp.Or(o.endpoint, storedEndpoint))
-		if err != nil {
-			to = target // --url is a whole route, which stands as given
-		}
-		return sender.New(to, credentials, s.Listen, s.Certificate())
-	}
-	defer p.close()
+	client := sender.New(target, credentials, s.Listen, s.Certificate())
+	defer client.Close()
+	p := &posting{app: a, client: client}
 
 	if len(chosen) > 0 {
 		return p.postSamples(ctx, chosen)
@@ -137,28 +130,13 @@ func (a *app) readPiped(ctx context.Context) ([]byte, error) {
 // posting is one run of send.
 type posting struct {
 	*app
-	connect func(storedEndpoint string) *sender.Client
-	// clients are keyed by the endpoint that a stored body came by, which is "" for any other body.
-	clients map[string]*sender.Client
+	client  *sender.Client
 	refused int
-}
-
-func (p *posting) clientFor(storedEndpoint string) *sender.Client {
-	if p.clients[storedEndpoint] == nil {
-		p.clients[storedEndpoint] = p.connect(storedEndpoint)
-	}
-	return p.clients[storedEndpoint]
-}
-
-func (p *posting) close() {
-	for _, client := range p.clients {
-		client.Close()
-	}
 }
 
 // post fails only if the bridge gave no answer, as it would then give none to the next body either.
 func (p *posting) post(ctx context.Context, provider schemas.Provider, body bodies.Body) error {
-	answer, err := p.clientFor(body.Stored.Endpoint).Post(ctx, provider, body.Bytes)
+	answer, err := p.client.Post(ctx, provider, body.Stored.Endpoint, body.Bytes)
 	if err != nil {
 		return fmt.Errorf("%s: %w", body.Place, err)
 	}

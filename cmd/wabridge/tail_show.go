@@ -33,15 +33,11 @@ func (t *tailing) take(ctx context.Context) func(context.Context, topics.Record)
 	}
 }
 
-func (t *tailing) isDelivery(r topics.Record) bool {
-	return r.Topic == t.layout.Topic(topics.DeadLetter) || r.Topic == t.layout.Topic(topics.Raw)
-}
-
 func (t *tailing) keeps(r topics.Record) bool {
 	if !t.from.has(r) || r.Time.Before(t.filter.Since) {
 		return false
 	}
-	if t.isDelivery(r) {
+	if search.IsPart(t.layout, r) {
 		part := search.PartOf(r)
 		// As a line, the first part stands for them all.
 		return (t.asJSON || part.Part <= 1) && t.filter.KeepsDelivery(part)
@@ -52,7 +48,7 @@ func (t *tailing) keeps(r topics.Record) bool {
 
 func (t *tailing) show(ctx context.Context, r topics.Record) error {
 	switch {
-	case t.isDelivery(r):
+	case search.IsPart(t.layout, r):
 		return t.showPart(search.PartOf(r), r)
 	case t.handler != nil:
 		return t.forward(ctx, r)

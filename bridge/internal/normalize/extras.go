@@ -104,6 +104,15 @@ func (x *Extras) Keep(member tape.Value) {
 	x.Set(key, member)
 }
 
+// KeepAllBut keeps every member of an object but those that the events carry.
+func (x *Extras) KeepAllBut(object tape.Value, carried ...tape.Value) {
+	for member := range object.Children() {
+		if !slices.Contains(carried, member) {
+			x.Keep(member)
+		}
+	}
+}
+
 func (x *Extras) inUse(key string) bool { return x.taken[key] || slices.Contains(reservedExtras, key) }
 
 // appendTo also writes, and empties, what the event's own fitter has moved.

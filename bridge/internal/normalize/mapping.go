@@ -32,3 +32,13 @@ func AdMedia(referral tape.Members, mediaType, url tape.Text) tape.Members {
 	}
 	return referral.Text("media_type", mediaType).Text(key, url)
 }
+
+// Each converts the objects of a list, and passes over whatever else it holds.
+func Each(list tape.Value, convert func(tape.Value) tape.Members) (converted []tape.Members) {
+	for element := range list.Children() {
+		if element.Kind() == tape.Object {
+			converted = append(converted, convert(element))
+		}
+	}
+	return converted
+}

@@ -39,9 +39,6 @@ func (d *Doc) markRepeats() {
 	}
 }
 
-// IsRepeat reports whether an earlier member of the same object has this one's key.
-func (v Value) IsRepeat() bool { return v.doc != nil && v.doc.nodes[v.at].isRepeat }
-
 // HoldsRepeat reports whether the value, or an object inside it, has a key twice.
 func (v Value) HoldsRepeat() bool { return v.doc != nil && v.doc.nodes[v.at].holdsRepeat }
 

@@ -34,7 +34,7 @@ func withContent(data tape.Members, m tape.Value) tape.Members {
 	case "location":
 		return normalize.Content(data, "location", pick(m, "latitude", "longitude", "name", "address", "url"))
 	case "contact":
-		return data.Text("type", tape.Text("contacts")).List("contacts", each(m.Get("contacts"), card)...)
+		return data.Text("type", tape.Text("contacts")).List("contacts", normalize.Each(m.Get("contacts"), card)...)
 	case "button":
 		return normalize.Content(data, "button", pick(m, "payload", "text"))
 	case "interactive_button_reply":
@@ -49,7 +49,7 @@ func withContent(data tape.Members, m tape.Value) tape.Members {
 			Text("response", reply.Get("response").Text().Lower()).
 			Text("expiration_timestamp", timeOf(reply.Get("expirationTimestamp")).Seconds()))
 	case "order":
-		return normalize.Content(data, "order", pick(m, "text").Copy("catalog_id", m.Get("catalogId")).List("product_items", each(m.Get("productItems"), inSnakeCase)...))
+		return normalize.Content(data, "order", pick(m, "text").Copy("catalog_id", m.Get("catalogId")).List("product_items", normalize.Each(m.Get("productItems"), inSnakeCase)...))
 	case "reaction":
 		return normalize.Content(data, "reaction", reaction(m))
 	case "infected_content":
@@ -65,15 +65,6 @@ func pick(object tape.Value, keys ...string) (data tape.Members) {
 		data = data.Copy(key, object.Get(key))
 	}
 	return data
-}
-
-func each(list tape.Value, convert func(tape.Value) tape.Members) (objects []tape.Members) {
-	for element := range list.Children() {
-		if element.Kind() == tape.Object {
-			objects = append(objects, convert(element))
-		}
-	}
-	return objects
 }
 
 func inSnakeCase(v tape.Value) tape.Members {
@@ -97,7 +88,7 @@ func card(contact tape.Value) tape.Members {
 		Copy("last_name", name.Get("lastName")).
 		Copy("suffix", name.Get("nameSuffix")))
 	for _, key := range [...]string{"phones", "emails", "addresses", "urls"} {
-		data = data.List(key, each(contact.Get(key), inSnakeCase)...)
+		data = data.List(key, normalize.Each(contact.Get(key), inSnakeCase)...)
 	}
 	return data.Object("org", inSnakeCase(contact.Get("org"))).Copy("birthday", contact.Get("birthday"))
 }

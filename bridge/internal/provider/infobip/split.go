@@ -27,11 +27,7 @@ func isNotification(body tape.Value) bool {
 func split(w *normalize.Writer, body tape.Value) {
 	switch results := body.Get("results"); {
 	case results.Exists():
-		for member := range body.Children() {
-			if member != results {
-				w.Extras.Keep(member)
-			}
-		}
+		w.Extras.KeepAllBut(body, results)
 		w.EachObject(results, "results", func(result tape.Value) { original{w, result}.writeResult() })
 	case isTemplateChange(body):
 		original{w, body}.writeTemplateChange()

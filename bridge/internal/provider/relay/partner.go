@@ -25,11 +25,7 @@ func splitPartnerEvent(w *normalize.Writer, body tape.Value) {
 		w.Write(&normalize.Item{Kind: schemas.KindChange, Data: body})
 		return
 	}
-	for member := range body.Children() {
-		if member != name && member != data {
-			w.Extras.Keep(member)
-		}
-	}
+	w.Extras.KeepAllBut(body, name, data)
 	switch template := data.Get("template"); {
 	case normalize.IsField(source.Field):
 		meta.SplitValue(w, source.Field, data, source.NoticeID)

@@ -12,7 +12,7 @@ func writeAccountUpdate(e event) {
 		Copy("event", e.get("updateEvent")).
 		Object("ban_info", tape.Members{}.Copy("waba_ban_state", e.get("banState")).Copy("waba_ban_date", e.get("banDate"))).
 		Object("violation_info", tape.Members{}.Copy("violation_type", e.get("violationType"))).
-		List("restriction_info", each(e.get("restrictions"), restriction)...).
+		List("restriction_info", normalize.Each(e.get("restrictions"), restriction)...).
 		Object("disconnection_info", tape.Members{}.Copy("reason", e.get("removedReason")).Copy("initiated_by", e.get("removedInitiatedBy"))))
 }
 

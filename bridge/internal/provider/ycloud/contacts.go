@@ -15,24 +15,16 @@ func writeContacts(e event) {
 		e.write(schemas.KindChange, e.created, nil)
 		return
 	}
-	e.keepAllBut(e.body, e.payload)
+	e.w.Extras.KeepAllBut(e.body, e.payload)
 	e.w.Extras.Open("value")
 	defer e.w.Extras.Close()
-	e.keepAllBut(e.payload, items)
+	e.w.Extras.KeepAllBut(e.payload, items)
 	e.w.EachObject(items, "stateSync", func(original tape.Value) {
 		at := normalize.TimeOf(original.Get("timestamp").Or(original.Get("metadata").Get("timestamp"))).Or(e.created)
 		item := e.w.Describe(schemas.KindContact, e.w.Object(syncedContact(original, at)))
 		item.Original, item.Time = original, at
 		e.w.Write(&item)
 	})
-}
-
-func (e event) keepAllBut(object, inner tape.Value) {
-	for member := range object.Children() {
-		if member != inner {
-			e.w.Extras.Keep(member)
-		}
-	}
 }
 
 func syncedContact(original tape.Value, at normalize.Time) tape.Members {

@@ -22,9 +22,9 @@ func writeGroup(e event) {
 		Copy("join_request_id", e.get("joinRequestId")).
 		Copy("reason", e.get("reason")).
 		Copy("initiated_by", e.get("initiatedBy")).
-		List("added_participants", each(e.get("addedParticipants"), participant)...).
-		List("removed_participants", each(e.get("removedParticipants"), participant)...).
-		List("failed_participants", each(e.get("failedParticipants"), participant)...).
+		List("added_participants", normalize.Each(e.get("addedParticipants"), participant)...).
+		List("removed_participants", normalize.Each(e.get("removedParticipants"), participant)...).
+		List("failed_participants", normalize.Each(e.get("failedParticipants"), participant)...).
 		Join(errorsOf(e.payload))
 	data = withUser(data, e.payload)
 	for setting := range e.get("settings").Children() {
@@ -102,14 +102,4 @@ func groupStatus(v, groupID tape.Value, at normalize.Time) tape.Members {
 			Copy("type", pricing.Get("type")).
 			Copy("category", pricing.Get("category"))).
 		Join(errorsOf(v))
-}
-
-// each maps the objects of a list.
-func each(list tape.Value, convert func(tape.Value) tape.Members) (converted []tape.Members) {
-	for element := range list.Children() {
-		if element.Kind() == tape.Object {
-			converted = append(converted, convert(element))
-		}
-	}
-	return converted
 }

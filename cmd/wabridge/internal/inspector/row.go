@@ -1,8 +1,6 @@
 package inspector
 
 import (
-	"fmt"
-	"strings"
 	"time"
 
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/line"
@@ -36,7 +34,7 @@ type row struct {
 }
 
 func rowOf(layout topics.Layout, r topics.Record) row {
-	if r.Topic == layout.Topic(topics.DeadLetter) || r.Topic == layout.Topic(topics.Raw) {
+	if search.IsPart(layout, r) {
 		return deliveryRow(r.Position, search.PartOf(r), r.Time)
 	}
 	return eventRow(r.Position, r.Value, r.Time)
@@ -51,15 +49,12 @@ func eventRow(at string, value []byte, otherwise time.Time) row {
 		At: at, Form: "event", Time: s.Time, ReceivedAt: s.ReceivedAt, ID: brief(s.ID),
 		Provider: brief(string(s.Provider)), Field: brief(s.Field), Kind: brief(string(s.Kind)), Type: brief(s.Type),
 		User: brief(s.User), UserName: brief(s.UserName), Business: brief(s.Business), MessageID: brief(s.MessageID),
-		Error: brief(strings.TrimSpace(s.ErrorCode + " " + s.ErrorTitle)), Text: brief(s.Text),
+		Error: brief(s.Failure()), Text: brief(s.Text),
 	}
 }
 
 func deliveryRow(at string, d search.Delivery, otherwise time.Time) row {
-	receivedAt, err := time.Parse(time.RFC3339, d.ReceivedAt)
-	if err != nil {
-		receivedAt = otherwise.UTC()
-	}
+	receivedAt := d.Time(otherwise)
 	r := row{
 		At: at, Form: topics.DeadLetter, Time: receivedAt, ReceivedAt: receivedAt,
 		ID: brief(d.ID), Provider: brief(d.Provider), Reason: brief(d.Reason), Text: brief(d.Detail),
@@ -70,10 +65,4 @@ func deliveryRow(at string, d search.Delivery, otherwise time.Time) row {
 	return r
 }
 
-func brief(text string) string {
-	short := fmt.Sprintf("%.*s", longestText, text)
-	if len(short) < len(text) {
-		short += "…"
-	}
-	return line.Escape(short)
-}
+func brief(text string) string { return line.Shorten(text, longestText) }

@@ -1,7 +1,6 @@
 package inspector
 
 import (
-	"cmp"
 	"net/http"
 	"net/url"
 	"slices"
@@ -118,7 +117,7 @@ func parseTimes(values url.Values, now time.Time) (since, until time.Time, err e
 			return since, until, badRequestf("until: %v", err)
 		}
 	}
-	since = cmp.Or(until, now).Add(-search.DefaultAge).Truncate(time.Second).UTC()
+	since = search.DefaultSince(until, now).UTC()
 	if text := strings.TrimSpace(values.Get("since")); text != "" {
 		if since, err = when.Parse(text, now); err != nil {
 			return since, until, badRequestf("since: %v", err)

@@ -33,9 +33,9 @@ func (s Summary) Line(at time.Time) string {
 		what += "/" + s.Type
 	}
 	who := cmp.Or(strings.TrimSpace(s.User+" "+s.UserName), s.Business)
-	text := join(stamp(at), string(s.Provider), s.Field, what, who, strings.TrimSpace(s.ErrorCode+" "+s.ErrorTitle), s.Text)
+	text := join(stamp(at), string(s.Provider), s.Field, what, who, s.Failure(), s.Text)
 	if s.MessageID != "" {
-		text += "  " + shorten(s.MessageID, longestID)
+		text += "  " + Shorten(s.MessageID, longestID)
 	}
 	return text
 }
@@ -55,12 +55,13 @@ func stamp(t time.Time) string { return t.UTC().Format(timeLayout) }
 func join(columns ...string) string {
 	columns = slices.DeleteFunc(columns, func(column string) bool { return column == "" })
 	for i, column := range columns {
-		columns[i] = shorten(column, longest)
+		columns[i] = Shorten(column, longest)
 	}
 	return strings.Join(columns, "  ")
 }
 
-func shorten(text string, most int) string {
+// Shorten is [Escape] for at most that many characters of a text.
+func Shorten(text string, most int) string {
 	short := fmt.Sprintf("%.*s", most, text)
 	if len(short) < len(text) {
 		short += "…"

@@ -2,6 +2,7 @@ package line
 
 import (
 	"cmp"
+	"strings"
 	"time"
 
 	"github.com/go-json-experiment/json"
@@ -53,6 +54,9 @@ func Summarize(value []byte) (Summary, error) {
 	}
 	return s, nil
 }
+
+// Failure gives the code and the title of the first error, or "".
+func (s Summary) Failure() string { return strings.TrimSpace(s.ErrorCode + " " + s.ErrorTitle) }
 
 func gist(data object, eventType string) string {
 	content := objectOf(data[eventType])

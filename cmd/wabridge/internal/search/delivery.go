@@ -26,6 +26,11 @@ type Delivery struct {
 	Body  []byte `json:"-"`
 }
 
+// IsPart reports whether a record is of the dead letters or the raw archive.
+func IsPart(layout topics.Layout, r topics.Record) bool {
+	return r.Topic == layout.Topic(topics.DeadLetter) || r.Topic == layout.Topic(topics.Raw)
+}
+
 // PartOf reads one record of the dead letters or the raw archive.
 func PartOf(r topics.Record) Delivery {
 	d := Delivery{
@@ -50,12 +55,18 @@ func deliveryOf(stored topics.StoredDelivery) Delivery {
 	return d
 }
 
-// Line words the delivery for a terminal. The time stands in for a ReceivedAt that cannot be read.
-func (d Delivery) Line(otherwise time.Time) string {
+// Time gives ReceivedAt, or the other time if that cannot be read.
+func (d Delivery) Time(otherwise time.Time) time.Time {
 	receivedAt, err := time.Parse(time.RFC3339, d.ReceivedAt)
 	if err != nil {
-		receivedAt = otherwise
+		return otherwise.UTC()
 	}
+	return receivedAt
+}
+
+// Line words the delivery for a terminal, by its [Delivery.Time].
+func (d Delivery) Line(otherwise time.Time) string {
+	receivedAt := d.Time(otherwise)
 	if d.Reason == "" {
 		return line.Raw(d.ID, d.Provider, d.Body, receivedAt)
 	}

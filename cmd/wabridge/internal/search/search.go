@@ -15,8 +15,10 @@ import (
 	"github.com/wabridge/wabridge/topics"
 )
 
-// DefaultAge is how far back a search goes unless somebody says.
-const DefaultAge = 7 * 24 * time.Hour
+// DefaultSince is where a search starts unless somebody says: a week before its end, which is now if until is zero.
+func DefaultSince(until, now time.Time) time.Time {
+	return cmp.Or(until, now).Add(-7 * 24 * time.Hour).Truncate(time.Second)
+}
 
 var deliveryIDPattern = regexp.MustCompile(`^[0-9a-f]{32}$`)
 

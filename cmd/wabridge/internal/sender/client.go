@@ -57,9 +57,9 @@ func pinned(certificate *tls.Certificate) *tls.Config {
 	}
 }
 
-// Post returns an error only if there was no answer.
-func (c *Client) Post(ctx context.Context, provider schemas.Provider, body []byte) (Answer, error) {
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, c.target.route(provider), bytes.NewReader(body))
+// Post uses the endpoint unless the target has its own, or is a whole route. It returns an error only if there was no answer.
+func (c *Client) Post(ctx context.Context, provider schemas.Provider, endpoint string, body []byte) (Answer, error) {
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, c.target.route(provider, endpoint), bytes.NewReader(body))
 	if err != nil {
 		return Answer{}, c.explain(err)
 	}

@@ -1,6 +1,7 @@
 package sender
 
 import (
+	"cmp"
 	"errors"
 	"net"
 	"net/netip"
@@ -57,9 +58,9 @@ func (t Target) Provider() schemas.Provider {
 
 func (t Target) isRoute() bool { return strings.Trim(t.url.Path, "/") != "" }
 
-func (t Target) route(provider schemas.Provider) string {
+func (t Target) route(provider schemas.Provider, endpoint string) string {
 	if !t.isRoute() {
-		t.url.Path = strings.TrimSuffix("/webhook/"+string(provider)+"/"+t.endpoint, "/")
+		t.url.Path = strings.TrimSuffix("/webhook/"+string(provider)+"/"+cmp.Or(t.endpoint, endpoint), "/")
 	}
 	return t.url.String()
 }
