@@ -8,5 +8,6 @@ files:
   META_VERIFY_TOKEN_FILE: {secret: whatsapp, key: verify-token}
 ingress:
   enabled: true
+  className: nginx
   host: whatsapp.example.com
   tlsSecret: whatsapp-tls

@@ -4,7 +4,12 @@
 {{- if gt (len $release) 36 -}}
 {{- $release = printf "%s-%s" (trunc 29 $release) (sha256sum $release | trunc 6) -}}
 {{- end -}}
-{{- contains "wabridge" $release | ternary $release (printf "%s-wabridge" $release) -}}
+{{- $name := contains "wabridge" $release | ternary $release (printf "%s-wabridge" $release) -}}
+{{- /* Most clusters want a Service's name to start with a letter. Where one did not, the name stays, and with it the claims. */ -}}
+{{- if and (regexMatch `^\d` $name) (not (lookup "v1" "Service" .Release.Namespace $name)) -}}
+{{- $name = printf "wabridge-%s" $release -}}
+{{- end -}}
+{{- $name -}}
 {{- end -}}
 
 {{- define "wabridge.selector" -}}
@@ -20,4 +25,13 @@ helm.sh/chart: {{ printf "%s-%s" .Chart.Name .Chart.Version | replace "+" "_" }}
 
 {{- define "wabridge.kind" -}}
 {{- .Values.spool.enabled | ternary "StatefulSet" "Deployment" -}}
+{{- end -}}
+
+{{- define "wabridge.createsAccount" -}}
+{{- if or (.Values.serviceAccount).create (.Values.serviceAccount).annotations }}true{{ end -}}
+{{- end -}}
+
+{{/* Empty for the namespace's default account. */}}
+{{- define "wabridge.serviceAccount" -}}
+{{- .Values.serviceAccountName | default (and (include "wabridge.createsAccount" .) (include "wabridge.name" .)) -}}
 {{- end -}}

@@ -1,7 +1,7 @@
-{{/* What the bridge's pods and the Jobs that drain a spool have in common. */}}
+{{/* What all pods of the chart have in common. */}}
 
 {{- define "wabridge.pod" -}}
-automountServiceAccountToken: false
+automountServiceAccountToken: {{ .Values.automountServiceAccountToken | default false }}
 {{- /* A Service named wabridge would otherwise set WABRIDGE_PORT and the like. */}}
 enableServiceLinks: false
 securityContext: {{- toYaml .Values.podSecurityContext | nindent 2 }}
@@ -11,16 +11,18 @@ imagePullSecrets:
   - name: {{ quote . }}
   {{- end }}
 {{- end }}
-{{- range $name, $value := pick .Values "serviceAccountName" "priorityClassName" "nodeSelector" "tolerations" "affinity" }}
+{{- $optional := dict "serviceAccountName" (include "wabridge.serviceAccount" .) "initContainers" .Values.extraInitContainers }}
+{{- range $name, $value := pick .Values "priorityClassName" "nodeSelector" "tolerations" "affinity" | merge $optional }}
 {{- if $value }}
 {{ dict $name $value | toYaml }}
 {{- end }}
 {{- end }}
 {{- end -}}
 
-{{- define "wabridge.container" -}}
+{{/* The container, but for its settings and mounts. */}}
+{{- define "wabridge.program" -}}
 name: wabridge
-image: {{ printf "%s:%s" .Values.image.repository .Values.image.tag | quote }}
+image: {{ printf "%s:%s" .Values.image.repository (include "wabridge.text" .Values.image.tag) | quote }}
 imagePullPolicy: {{ .Values.image.pullPolicy }}
 terminationMessagePolicy: FallbackToLogsOnError
 resources: {{- toYaml .Values.resources | nindent 2 }}
@@ -28,57 +30,86 @@ securityContext:
   readOnlyRootFilesystem: true
   allowPrivilegeEscalation: false
   capabilities: {drop: [ALL]}
+{{- end -}}
+
+{{- define "wabridge.container" -}}
+{{ include "wabridge.program" . }}
 env:
-  {{- range $name, $value := include "wabridge.settings" . | fromYaml }}
+  {{- /* First, so that a setting may refer to one as $(NAME). */}}
+  {{- range .Values.extraEnv }}
+  - {{ hasKey . "value" | ternary (dict "value" (include "wabridge.text" .value)) dict | merge (omit . "value") | toJson }}
+  {{- end }}
+  {{- range $name, $value := include "wabridge.settings" . | fromJson }}
   - name: WABRIDGE_{{ $name }}
-    value: {{ quote $value }}
+    value: {{ toJson $value }}
   {{- end }}
+{{- with .Values.extraEnvFrom }}
+envFrom: {{- toYaml . | nindent 2 }}
+{{- end }}
 volumeMounts:
+  {{- if .Values.files }}
   {{- /* One folder and no subPath, so that a changed Secret reaches a running pod. */}}
-  - name: files
-    mountPath: /etc/wabridge
-    readOnly: true
+  - {name: files, mountPath: /etc/wabridge, readOnly: true}
+  {{- end }}
   {{- if .Values.spool.enabled }}
-  - name: spool
-    mountPath: /var/lib/wabridge
+  - {name: spool, mountPath: /var/lib/wabridge}
+  {{- end }}
+  {{- $hasTmp := false }}
+  {{- range .Values.extraVolumeMounts }}
+  {{- $hasTmp = or $hasTmp (eq (clean .mountPath) "/tmp") }}
+  - {{ toJson . }}
+  {{- end }}
+  {{- if not $hasTmp }}
+  {{- /* `wabridge find` sorts many matches there. */}}
+  - {name: wabridge-tmp, mountPath: /tmp}
   {{- end }}
 {{- end -}}
 
-{{- define "wabridge.filesVolume" -}}
-name: files
-projected:
-  defaultMode: 0440
-  sources:
-    {{- range $name, $file := .Values.files }}
-    - {{ hasKey $file "secret" | ternary "secret" "configMap" }}:
-        name: {{ $file.secret | default $file.configMap | quote }}
-        items:
-          - {key: {{ quote $file.key }}, path: {{ $name }}}
-    {{- end }}
+{{/* All but the spool's. */}}
+{{- define "wabridge.volumes" -}}
+- {name: wabridge-tmp, emptyDir: {}}
+{{- with .Values.files }}
+- name: files
+  projected:
+    defaultMode: 0440
+    sources:
+      {{- range $name, $file := . }}
+      - {{ hasKey $file "secret" | ternary "secret" "configMap" }}:
+          name: {{ $file.secret | default $file.configMap | quote }}
+          items:
+            - {key: {{ quote $file.key }}, path: {{ $name }}}
+      {{- end }}
+{{- end }}
+{{- range .Values.extraVolumes }}
+- {{ toJson . }}
+{{- end }}
 {{- end -}}
 
-{{- define "wabridge.settings" -}}
-KAFKA_BROKERS: {{ join "," .Values.brokers | quote }}
-MAX_BODY_BYTES: {{ int .Values.maxBodyMiB }}MiB
-ACK_TIMEOUT: {{ int .Values.timeouts.ackSeconds }}s
-SHUTDOWN_DELAY: {{ int .Values.timeouts.shutdownDelaySeconds }}s
-SHUTDOWN_DRAIN: {{ int .Values.timeouts.shutdownDrainSeconds }}s
-{{- if .Values.spool.enabled }}
-{{- /* The volume's root belongs to root, and the spool wants a folder of its own. */}}
-SPOOL_DIR: /var/lib/wabridge/spool
-SPOOL_MAX_BYTES: {{ int .Values.spool.maxGiB }}GiB
-{{- end }}
-{{- range $name, $_ := .Values.files }}
-{{ $name }}: /etc/wabridge/{{ $name }}
-{{- end }}
-{{- range $name, $value := .Values.settings }}
-{{- if kindIs "slice" $value }}
-{{ $name }}: {{ join "," $value | quote }}
-{{- else if kindIs "string" $value }}
-{{ $name }}: {{ quote $value }}
-{{- else }}
-{{- /* quote alone would write a million as 1e+06. */}}
-{{ $name }}: {{ toJson $value | quote }}
-{{- end }}
-{{- end }}
+{{/* Takes a list of the root, what the pod is for, and annotations. The name is not the bridge's, or the Services would select the pod. */}}
+{{- define "wabridge.taskMetadata" -}}
+{{- $values := (first .).Values -}}
+{{- $own := dict "app.kubernetes.io/name" (printf "wabridge-%s" (index . 1)) "app.kubernetes.io/instance" (first .).Release.Name -}}
+labels: {{- merge $own ($values.podLabels | default dict) | toYaml | nindent 2 }}
+annotations: {{- merge dict (last .) ($values.jobAnnotations | default dict) ($values.podAnnotations | default dict) | toYaml | nindent 2 }}
+{{- end -}}
+
+{{/* The spec of a pod that runs one command with the bridge's settings. Takes a list of the root, the arguments and the spool's volume. */}}
+{{- define "wabridge.task" -}}
+{{- $root := first . -}}
+{{ include "wabridge.pod" $root }}
+{{- /* A pod that is restarted in place is deleted, with its log, when its Job ends. */}}
+restartPolicy: Never
+containers:
+  - {{- include "wabridge.container" $root | nindent 4 }}
+    args: {{ index . 1 | toJson }}
+volumes:
+  {{- include "wabridge.volumes" $root | nindent 2 }}
+  {{- if $root.Values.spool.enabled }}
+  - {{ merge (dict "name" "spool") (last .) | toJson }}
+  {{- end }}
+{{- end -}}
+
+{{/* The claims are in use, so doctor gets an empty folder in their place. */}}
+{{- define "wabridge.doctor" -}}
+{{- include "wabridge.task" (list . (list "doctor") (dict "emptyDir" dict)) -}}
 {{- end -}}

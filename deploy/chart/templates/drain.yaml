@@ -1,28 +1,26 @@
+{{- $name := include "wabridge.name" . }}
+{{- $claims := include "wabridge.claims" . | fromJson }}
+{{- /* A drain needs the spool's settings even when the spool is being turned off. */}}
+{{- $withSpool := dict "Release" .Release "Values" (mergeOverwrite (toJson .Values | fromJson) (dict "spool" (dict "enabled" true))) }}
 {{- range .Values.spool.drain }}
+{{- if or (not $claims.seen) (hasKey $claims.kept (int . | toString)) }}
+{{- $claim := printf "spool-%s-%d" $name (int .) }}
 ---
 apiVersion: batch/v1
 kind: Job
 metadata:
-  # A Job cannot be changed, so each revision has its own.
-  name: {{ include "wabridge.name" $ }}-drain-{{ int . }}-{{ $.Release.Revision }}
-  labels: {{- include "wabridge.labels" $ | nindent 4 }}
+  # Each revision has its own, since a Job cannot be changed, and its success says nothing of a volume that was used since.
+  name: {{ $name }}-drain-{{ int . }}-{{ $.Release.Revision }}
+  labels:
+    {{- include "wabridge.labels" $ | nindent 4 }}
+    app.kubernetes.io/component: drain
+  annotations:
+    wabridge/claim: {{ $claim }}
 spec:
+  # It never gives up. A try waits an hour for Kafka, so that few failed pods pile up.
+  backoffLimit: 2147483647
   template:
-    metadata:
-      # Not the bridge's name, or the Services and the disruption budget would select this pod.
-      labels: {{- merge (dict "app.kubernetes.io/name" "wabridge-drain") ($.Values.podLabels | default dict) | toYaml | nindent 8 }}
-      {{- with $.Values.podAnnotations }}
-      annotations: {{- toYaml . | nindent 8 }}
-      {{- end }}
-    spec:
-      {{- include "wabridge.pod" $ | nindent 6 }}
-      restartPolicy: OnFailure
-      containers:
-        - {{- include "wabridge.container" $ | nindent 10 }}
-          args: [spool, drain]
-      volumes:
-        - {{- include "wabridge.filesVolume" $ | nindent 10 }}
-        - name: spool
-          persistentVolumeClaim:
-            claimName: spool-{{ include "wabridge.name" $ }}-{{ int . }}
+    metadata: {{- include "wabridge.taskMetadata" (list $ "drain" dict) | nindent 6 }}
+    spec: {{- include "wabridge.task" (list $withSpool (list "spool" "drain" "--timeout=1h") (dict "persistentVolumeClaim" (dict "claimName" $claim))) | nindent 6 }}
+{{- end }}
 {{- end }}

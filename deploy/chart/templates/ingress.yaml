@@ -2,7 +2,7 @@
 {{- /* Both NGINX controllers stop at 1 MB unless told otherwise, which would lose large history batches. */}}
 {{- $size := printf "%dm" (int .Values.maxBodyMiB) }}
 {{- $annotations := dict "nginx.ingress.kubernetes.io/proxy-body-size" $size "nginx.org/client-max-body-size" $size }}
-{{- if hasKey .Values.files "TLS_CERT_FILE" }}
+{{- if eq (include "wabridge.scheme" .) "https" }}
 {{- $_ := set $annotations "nginx.ingress.kubernetes.io/backend-protocol" "HTTPS" }}
 {{- $_ := set $annotations "nginx.org/ssl-services" (include "wabridge.name" .) }}
 {{- end }}
@@ -25,7 +25,7 @@ spec:
     - host: {{ quote .Values.ingress.host }}
       http:
         paths:
-          - path: /webhook
+          - path: {{ include "wabridge.webhookPath" . }}
             pathType: Prefix
             backend:
               service:

@@ -22,7 +22,15 @@ kind: PrometheusRule
 metadata:
   name: {{ include "wabridge.name" . }}
   labels: {{- $labels | nindent 4 }}
-spec: {{- .Files.Get "monitoring/alerts.yaml" | nindent 2 }}
+{{- $alerts := .Files.Get "monitoring/alerts.yaml" | fromYaml }}
+{{- range $alerts.groups }}
+{{- range .rules }}
+{{- if $.Values.monitoring.runbookURL }}
+{{- $_ := printf "%s#%s" $.Values.monitoring.runbookURL (lower .alert) | set .annotations "runbook_url" }}
+{{- end }}
+{{- end }}
+{{- end }}
+spec: {{- toYaml $alerts | nindent 2 }}
 {{- end }}
 {{- if .Values.monitoring.dashboard }}
 ---

@@ -16,7 +16,7 @@ spec:
     - name: webhooks
       port: {{ int .Values.service.port }}
       targetPort: webhooks
-      appProtocol: {{ hasKey .Values.files "TLS_CERT_FILE" | ternary "https" "http" }}
+      appProtocol: {{ include "wabridge.scheme" . }}
 ---
 # Apart from the other, so that a load balancer never exposes the admin port.
 apiVersion: v1

@@ -1,12 +1,18 @@
-{{- include "wabridge.validate" . -}}
+{{- include "wabridge.checkValues" . -}}
+{{- include "wabridge.checkSpool" . -}}
+{{- include "wabridge.checkSettings" . -}}
+{{- $replicas := include "wabridge.replicas" . -}}
 apiVersion: apps/v1
 kind: {{ include "wabridge.kind" . }}
 metadata:
   name: {{ include "wabridge.name" . }}
   labels: {{- include "wabridge.labels" . | nindent 4 }}
+  {{- if $replicas }}
+  annotations: {wabridge/sets-replicas: "true"}
+  {{- end }}
 spec:
-  {{- if not .Values.autoscaling.enabled }}
-  replicas: {{ int .Values.replicas }}
+  {{- with $replicas }}
+  replicas: {{ . }}
   {{- end }}
   selector:
     matchLabels: {{- include "wabridge.selector" . | nindent 6 }}
@@ -26,7 +32,7 @@ spec:
         {{- end }}
         resources:
           requests:
-            storage: {{ int .Values.spool.volumeGiB }}Gi
+            storage: {{ include "wabridge.volumeSize" . | quote }}
   {{- else }}
   strategy:
     rollingUpdate: {maxUnavailable: 0, maxSurge: 1}
@@ -72,5 +78,7 @@ spec:
             httpGet: {path: /readyz, port: admin}
             periodSeconds: 5
             timeoutSeconds: 3
-      volumes:
-        - {{- include "wabridge.filesVolume" . | nindent 10 }}
+        {{- range .Values.extraContainers }}
+        - {{ toJson . }}
+        {{- end }}
+      volumes: {{- include "wabridge.volumes" . | nindent 8 }}

@@ -1,35 +1,21 @@
 package settings
 
 import (
-	"flag"
 	"fmt"
-	"os"
 	"regexp"
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
 	"github.com/wabridge/wabridge/topics"
 )
 
-var update = flag.Bool("update", false, "rewrite the tables of docs/settings.md")
-
-func TestDocsAreCurrent(t *testing.T) {
-	const path = "../../../../docs/settings.md"
-	raw, err := os.ReadFile(path)
-	must(t, err)
-	page := strings.ReplaceAll(string(raw), "\r\n", "\n")
-	parts := regexp.MustCompile(`(?s)^(.*<!-- Generated [^\n]*\n).*(<!-- End of generated .*)$`).FindStringSubmatch(page)
+func TestGeneratedTablesOfTheManualAreCurrent(t *testing.T) {
+	const path = "docs/settings.md"
+	parts := regexp.MustCompile(`(?s)^(.*<!-- Generated [^\n]*\n).*(<!-- End of generated .*)$`).FindStringSubmatch(inCheckout(t, path))
 	if parts == nil {
 		t.Fatal("the page lacks the comments that mark its generated part")
 	}
-	want := parts[1] + tables() + "\n" + parts[2]
-	if *update {
-		must(t, os.WriteFile(path, []byte(want), 0o644))
-	} else if diff := cmp.Diff(page, want); diff != "" {
-		t.Errorf("docs/settings.md is out of date; run go generate ./cmd/wabridge/internal/settings\n%s", diff)
-	}
+	wantGenerated(t, path, parts[1]+tables()+"\n"+parts[2])
 }
 
 // codeInHelp finds the names of settings and paths, which a struct tag cannot put in backquotes.

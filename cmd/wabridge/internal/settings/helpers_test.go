@@ -1,6 +1,8 @@
 package settings
 
 import (
+	"flag"
+	"os"
 	"strings"
 	"testing"
 	"time"
@@ -50,5 +52,28 @@ func wantOneFault(t *testing.T, err error, words ...string) {
 		if !strings.Contains(err.Error(), word) {
 			t.Errorf("%q lacks %q", err, word)
 		}
+	}
+}
+
+const (
+	checkout        = "../../../../"
+	generateCommand = "go generate ./cmd/wabridge/internal/settings"
+)
+
+var update = flag.Bool("update", false, "rewrite the files that are generated from the settings")
+
+func inCheckout(t *testing.T, path string) string {
+	t.Helper()
+	text, err := os.ReadFile(checkout + path)
+	must(t, err)
+	return strings.ReplaceAll(string(text), "\r\n", "\n")
+}
+
+func wantGenerated(t *testing.T, path, want string) {
+	t.Helper()
+	if *update {
+		must(t, os.WriteFile(checkout+path, []byte(want), 0o644))
+	} else if diff := cmp.Diff(inCheckout(t, path), want); diff != "" {
+		t.Errorf("%s is out of date; run %s\n%s", path, generateCommand, diff)
 	}
 }

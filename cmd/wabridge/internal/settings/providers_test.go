@@ -2,7 +2,6 @@ package settings
 
 import (
 	"maps"
-	"os"
 	"reflect"
 	"regexp"
 	"slices"
@@ -27,23 +26,8 @@ func TestDevTurnsEveryProviderOn(t *testing.T) {
 // namesIn gives the words in capitals within the part of a file that the pattern matches.
 func namesIn(t *testing.T, path, pattern string) []string {
 	t.Helper()
-	text, err := os.ReadFile("../../../../" + path)
-	must(t, err)
-	names := regexp.MustCompile(`[A-Z]+(_[A-Z]+)+`).FindAllString(regexp.MustCompile(pattern).FindString(string(text)), -1)
+	names := regexp.MustCompile(`[A-Z]+(_[A-Z]+)+`).FindAllString(regexp.MustCompile(pattern).FindString(inCheckout(t, path)), -1)
 	return slices.Sorted(slices.Values(names))
-}
-
-func TestTheChartKnowsWhatTurnsAProviderOnAndWhatThatNeeds(t *testing.T) {
-	var enabling, needing []string
-	for d := range tagged("enables") {
-		enabling = append(enabling, d.name)
-	}
-	for d, other := range tagged("needs") {
-		needing = append(needing, d.name, other)
-	}
-	const rules = "deploy/chart/templates/_validate.tpl"
-	wantEqual(t, namesIn(t, rules, `\$credentials := .*`), slices.Sorted(slices.Values(enabling)))
-	wantEqual(t, namesIn(t, rules, `\$needs := .*`), slices.Sorted(slices.Values(needing)))
 }
 
 func TestComposeOpenAPIAndTheManualKnowEveryCredential(t *testing.T) {

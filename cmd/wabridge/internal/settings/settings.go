@@ -10,11 +10,12 @@ import (
 	"github.com/wabridge/wabridge/bridge"
 )
 
-//go:generate go test -run Docs -update
+//go:generate go test -run Generated -update
 
 // Settings are the settings at one moment: a changed file gives new ones.
 //
-// Each is declared once, here or in [bridge.Credentials], and docs/settings.md is generated from the tags. Beside those of package env:
+// Each is declared once, here or in [bridge.Credentials], and docs/settings.md and the chart's settings.json are generated from the tags.
+// Beside those of package env:
 //   - kind: "secret" and "list" may come from <NAME>_FILE; "pem" names a file whose content the field takes;
 //     "guard" is a check that is off when the setting is not there
 //   - min, choices: what is allowed

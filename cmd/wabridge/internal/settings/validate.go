@@ -114,13 +114,15 @@ func (v *validation) kafkaTLS() {
 	}
 }
 
+const longestKafkaTimeout = 10 * time.Minute
+
 var clientID = regexp.MustCompile(`^[ -~]{1,255}$`)
 
 func (v *validation) kafkaClient() {
 	if !clientID.MatchString(v.KafkaClientID) {
 		v.refuse("%s is not a client ID; use up to 255 printable ASCII characters", "KAFKA_CLIENT_ID")
 	}
-	if v.KafkaTimeout > 10*time.Minute {
+	if v.KafkaTimeout > longestKafkaTimeout {
 		v.refuse("%s is too much; set at most 10m", "KAFKA_TIMEOUT")
 	}
 	if v.KafkaTokenURL.IsExposed() {
