@@ -9,10 +9,12 @@ import (
 	"encoding/pem"
 	"net"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kfake"
+	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
 const (
@@ -57,17 +59,27 @@ func (id identity) secrets() map[string]string {
 	return map[string]string{
 		"app-secret": appSecret + "\n", "verify-token": verifyToken + "\n", "password": kafkaPassword,
 		"enablex-password": "enablex-password-of-the-test", "ycloud-secret": "ycloud-secret-of-the-test",
+		"twilio-auth-token": "twilio-token-of-the-test", "infobip-password": "infobip-password-of-the-test",
 		"relay-token": "relay-token-of-the-test", "numbers": "15550100001=100000000000001:200000000000001\n",
 		"ca.crt": id.certificate, "tls.crt": id.certificate, "tls.key": id.key,
 	}
 }
 
-// startBroker starts a cluster that demands the TLS and the login that the settings ask for, and returns its addresses.
-func startBroker(t *testing.T, env map[string]string, id identity) string {
+// site is what lies around a container: a Kafka, and the certificate that everything trusts.
+type site struct {
+	identity identity
+	brokers  string
+	// kafkaDown makes the brokers hang up on every request.
+	kafkaDown atomic.Bool
+}
+
+// newSite starts a cluster that demands the TLS and the login that the settings ask for.
+func newSite(t *testing.T, env map[string]string) *site {
 	t.Helper()
+	s := &site{identity: newIdentity(t)}
 	var options []kfake.Opt
 	if env["WABRIDGE_KAFKA_TLS"] == "true" {
-		options = append(options, kfake.TLS(id.config))
+		options = append(options, kfake.TLS(s.identity.config))
 	}
 	if mechanism := env["WABRIDGE_KAFKA_SASL_MECHANISM"]; mechanism != "" {
 		options = append(options, kfake.EnableSASL(), kfake.Superuser(mechanism, env["WABRIDGE_KAFKA_SASL_USERNAME"], kafkaPassword))
@@ -75,5 +87,10 @@ func startBroker(t *testing.T, env map[string]string, id identity) string {
 	cluster, err := kfake.NewCluster(options...)
 	check(t, err)
 	t.Cleanup(cluster.Close)
-	return strings.Join(cluster.ListenAddrs(), ",")
+	cluster.Control(func(kmsg.Request) (kmsg.Response, error, bool) {
+		cluster.KeepControl()
+		return nil, net.ErrClosed, s.kafkaDown.Load()
+	})
+	s.brokers = strings.Join(cluster.ListenAddrs(), ",")
+	return s
 }

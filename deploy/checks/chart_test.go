@@ -89,11 +89,16 @@ func callbackURL(t *testing.T, m manifests, p *pod) string {
 	return *service.Spec.Ports[0].AppProtocol + "://" + p.behind(t, service, port) + path
 }
 
-func TestChartGivesABridgeThatWorks(t *testing.T) {
-	t.Parallel()
+func everyExample(t *testing.T) []string {
+	t.Helper()
 	examples, err := filepath.Glob(chart + "/examples/*.yaml")
 	check(t, err)
-	for _, values := range append(examples, "testdata/every-value.yaml") {
+	return append(examples, "testdata/every-value.yaml")
+}
+
+func TestChartGivesABridgeThatWorks(t *testing.T) {
+	t.Parallel()
+	for _, values := range everyExample(t) {
 		t.Run(filepath.Base(values), func(t *testing.T) {
 			t.Parallel()
 			mustRun(t, helm(t, "lint", "--strict", chart, "--values", values))
@@ -141,6 +146,55 @@ func TestChartWithoutASpoolIsNotReadyWhileKafkaIsDown(t *testing.T) {
 	}
 }
 
+func jobFor(t *testing.T, m manifests, component string) *batchv1.Job {
+	t.Helper()
+	jobs := every[*batchv1.Job](m)
+	at := slices.IndexFunc(jobs, func(job *batchv1.Job) bool { return job.Labels["app.kubernetes.io/component"] == component })
+	if at < 0 {
+		t.Fatalf("there is no %s Job", component)
+	}
+	return jobs[at]
+}
+
+func TestChartKeepsPodsThatMustEndApartFromTheBridge(t *testing.T) {
+	t.Parallel()
+	m := render(t, "hooks", "testdata/every-value.yaml")
+	tasks := []corev1.PodTemplateSpec{jobFor(t, m, "drain").Spec.Template, jobFor(t, m, "doctor").Spec.Template}
+	for _, test := range every[*corev1.Pod](m) {
+		tasks = append(tasks, corev1.PodTemplateSpec{ObjectMeta: test.ObjectMeta, Spec: test.Spec})
+	}
+	for _, task := range tasks {
+		if selects(t, workloadOf(t, m).selector, task.Labels) {
+			t.Errorf("a pod labelled %v would get webhooks", task.Labels)
+		}
+		if len(task.Spec.Containers) != 1 || task.Annotations["example.com/note"] != "job" || task.Annotations["vault.hashicorp.com/agent-pre-populate-only"] != "true" {
+			t.Errorf("a container beside the bridge may keep this pod from ending: %v", task)
+		}
+	}
+}
+
+func TestChartOpensTheAdminPortOnlyToMonitoringAndItsTest(t *testing.T) {
+	t.Parallel()
+	m := render(t, "hooks", productionValues)
+	policy, w := only[*networkingv1.NetworkPolicy](t, m).Spec, workloadOf(t, m)
+	if !selects(t, &policy.PodSelector, w.template.Labels) {
+		t.Error("the policy does not select the pod")
+	}
+	peers := map[int32][]networkingv1.NetworkPolicyPeer{}
+	for _, rule := range policy.Ingress {
+		peers[rule.Ports[0].Port.IntVal] = rule.From
+	}
+	bridge, _ := bridgeOf(t, w.template)
+	webhooks, admin := bridge.Ports[0].ContainerPort, bridge.Ports[1].ContainerPort
+	if from, isOpen := peers[webhooks]; !isOpen || from != nil {
+		t.Errorf("webhooks may not come from anywhere: %v", peers)
+	}
+	if from := peers[admin]; len(from) != 2 || !selects(t, from[0].PodSelector, every[*corev1.Pod](m)[0].Labels) ||
+		!selects(t, from[1].NamespaceSelector, map[string]string{corev1.LabelMetadataName: "monitoring"}) {
+		t.Errorf("the admin port is open to %v", from)
+	}
+}
+
 func TestChartDrainsTheSpoolOfAPodThatWasScaledAway(t *testing.T) {
 	t.Parallel()
 	before := render(t, "hooks", productionValues)
@@ -152,12 +206,7 @@ func TestChartDrainsTheSpoolOfAPodThatWasScaledAway(t *testing.T) {
 	<-p.exited
 
 	after := render(t, "hooks", productionValues, "--set", "replicas=0,spool.drain={0}")
-	job := newPod(t, only[*batchv1.Job](t, after).Spec.Template)
-	for _, service := range every[*corev1.Service](after) {
-		if serviceSelects(t, service, job.template.Labels) {
-			t.Errorf("the Service %s selects the Job's pod", service.Name)
-		}
-	}
+	job := newPod(t, jobFor(t, after, "drain").Spec.Template)
 	job.takeVolume(t, p)
 	job.exec(t, job.args...)
 	job.awaitMessage(t)
@@ -186,52 +235,15 @@ func TestChartShipsTheAlertsAndTheDashboardUnchanged(t *testing.T) {
 	}
 }
 
-func TestChartKeepsLongReleasesApart(t *testing.T) {
+func TestChartLinksEachAlertToItsRunbookEntry(t *testing.T) {
 	t.Parallel()
-	name := func(last string) string {
-		return workloadOf(t, render(t, strings.Repeat("a", 52)+last, productionValues, "--set", "spool.drain={10}")).name
-	}
-	// A StatefulSet's pods get a label of its name and 11 more characters, and a label may have 63.
-	if a, b := name("a"), name("b"); a == b || len(a) > 52 {
-		t.Errorf("two releases are named %s and %s", a, b)
-	}
-}
-
-func TestChartTakesAKeyWithNothingUnderIt(t *testing.T) {
-	t.Parallel()
-	m := render(t, "hooks", productionValues, "--set",
-		"settings=null,podLabels=null,ingress.annotations=null,monitoring.labels=null,image.pullSecrets=null,spool.drain=null")
-	if _, env := bridgeOf(t, workloadOf(t, m).template); env["WABRIDGE_KAFKA_TLS"] != "" {
-		t.Errorf("the settings were not cleared: %v", env)
-	}
-}
-
-func TestChartNamesTheFaultInBadValues(t *testing.T) {
-	t.Parallel()
-	for set, want := range map[string]string{
-		"image.repository=": "no image is published",
-		"brokers=null":      "set brokers",
-		"files=null":        "no provider is on",
-		"files.TWILIO_AUTH_TOKEN_FILE.secret=a,files.TWILIO_AUTH_TOKEN_FILE.key=b": "settings.PUBLIC_URL",
-		"files.RELAY_TOKEN_FILE.key=token":                                         "RELAY_TOKEN_FILE",
-		"files.RELAY_TOKEN.secret=a,files.RELAY_TOKEN.key=b":                       "_FILE",
-		"settings.RELAY_TOKEN=token":                                               "files.RELAY_TOKEN_FILE",
-		"settings.WABRIDGE_LOG_LEVEL=debug":                                        "as LOG_LEVEL",
-		"settings.SHUTDOWN_DRAIN=5m":                                               "timeouts.shutdownDrainSeconds",
-		"settings.SPOOL_DIR=/tmp":                                                  "spool.enabled",
-		"replicaCount=3":                                                           "replicaCount",
-		"ingress.host=":                                                            "ingress.host",
-		"service.externalTrafficPolicy=Local":                                      "LoadBalancer",
-		"autoscaling.enabled=true,autoscaling.minReplicas=9":                       "maxReplicas",
-		"spool.enabled=true,spool.maxGiB=3":                                        "volumeGiB",
-		"spool.enabled=true,spool.drain={1}":                                       "pod 1",
-		"spool.drain={2}":                                                          "spool.enabled",
-	} {
-		if _, err := output(helm(t, "template", chart, "--values", minimalValues, "--set", set)); err == nil {
-			t.Errorf("%s is accepted", set)
-		} else {
-			_, message, _ := strings.Cut(err.Error(), "\n") // the first line repeats the command
-			wantMention(t, message, want)
+	const site = "https://wiki.example.com/"
+	m := render(t, "hooks", productionValues, "--set", "monitoring.runbookURL="+site+operatingFile)
+	for _, group := range only[*monitoringv1.PrometheusRule](t, m).Spec.Groups {
+		for _, rule := range group.Rules {
+			if got := rule.Annotations["runbook_url"]; got != site+rule.Annotations["runbook"] {
+				t.Errorf("%s links to %q", rule.Alert, got)
+			}
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package checks
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -18,11 +19,11 @@ import (
 // container stands in for one. Its program and settings are the real ones, but its paths lie
 // under a temporary folder, its ports are on loopback, and its Kafka is the test's.
 type container struct {
-	image    image
-	identity identity
-	args     []string
-	env      map[string]string
-	root     string
+	*site
+	image image
+	args  []string
+	env   map[string]string
+	root  string
 	// ports maps a port of the container to its address here.
 	ports map[string]string
 
@@ -33,9 +34,14 @@ type container struct {
 
 func newContainer(t *testing.T, img image, given map[string]string) *container {
 	t.Helper()
-	c := &container{image: img, identity: newIdentity(t), args: img.cmd, env: maps.Clone(given), root: t.TempDir(), ports: map[string]string{}}
+	return newSite(t, given).container(t, img, given)
+}
+
+func (s *site) container(t *testing.T, img image, given map[string]string) *container {
+	t.Helper()
+	c := &container{site: s, image: img, args: img.cmd, env: maps.Clone(given), root: t.TempDir(), ports: map[string]string{}}
 	for name, value := range given {
-		if strings.HasPrefix(value, "/") {
+		if strings.HasSuffix(name, "_FILE") || strings.HasSuffix(name, "_DIR") {
 			c.env[name] = filepath.Join(c.root, value)
 		}
 	}
@@ -54,7 +60,7 @@ func newContainer(t *testing.T, img image, given map[string]string) *container {
 	if given["WABRIDGE_KAFKA_BROKERS"] == "" {
 		t.Fatal("WABRIDGE_KAFKA_BROKERS is not set")
 	}
-	c.env["WABRIDGE_KAFKA_BROKERS"] = startBroker(t, given, c.identity)
+	c.env["WABRIDGE_KAFKA_BROKERS"] = s.brokers
 	return c
 }
 
@@ -73,7 +79,9 @@ func (c *container) command(t *testing.T, argv []string) *exec.Cmd {
 	if !ok {
 		t.Fatalf("the image has no file %q", argv[0])
 	}
-	cmd := exec.CommandContext(patiently(t), binary, argv[1:]...)
+	ctx, cancel := context.WithTimeout(t.Context(), 5*patience) // a pod outlasts several waits
+	t.Cleanup(cancel)
+	cmd := exec.CommandContext(ctx, binary, argv[1:]...)
 	cmd.Dir = c.root
 	for name, value := range c.env {
 		cmd.Env = append(cmd.Env, name+"="+value)
@@ -104,14 +112,21 @@ func (c *container) start(t *testing.T) {
 	c.process, c.exited = process, exited
 }
 
+func (c *container) hasExited() bool {
+	select {
+	case <-c.exited:
+		return true
+	default:
+		return false
+	}
+}
+
 // await retries an attempt for as long as the program runs.
 func (c *container) await(t *testing.T, attempt func() error) {
 	t.Helper()
 	eventually(t, func() error {
-		select {
-		case <-c.exited:
+		if c.hasExited() {
 			t.Fatalf("%s:\n%s", c.process.ProcessState, c.log(t))
-		default:
 		}
 		return attempt()
 	})

@@ -36,7 +36,7 @@ func TestArchiveRunsAwayFromTheCheckout(t *testing.T) {
 		image: image{entrypoint: []string{"wabridge"}, files: map[string]string{"wabridge": filepath.Join(dir, name, "wabridge")}},
 		args:  []string{"dev", "--kafka-listen", broker},
 		env:   map[string]string{"WABRIDGE_KAFKA_BROKERS": broker, "WABRIDGE_LISTEN": freeAddress(t), "WABRIDGE_ADMIN_LISTEN": freeAddress(t)},
-		root:  t.TempDir(), identity: newIdentity(t),
+		root:  t.TempDir(), site: &site{identity: newIdentity(t)},
 	}
 	wantMention(t, c.exec(t, "version"), imageVersion)
 	c.serve(t)

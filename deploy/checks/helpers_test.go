@@ -142,3 +142,15 @@ func wantMention(t *testing.T, text, part string) {
 		t.Errorf("want %q in:\n%s", part, text)
 	}
 }
+
+// wantFailure wants an error of [output] whose message, after the line that repeats the command, has each part.
+func wantFailure(t *testing.T, err error, parts ...string) {
+	t.Helper()
+	if err == nil {
+		t.Fatalf("want a failure that says %q", parts)
+	}
+	_, message, _ := strings.Cut(err.Error(), "\n")
+	for _, part := range parts {
+		wantMention(t, message, part)
+	}
+}

@@ -1,11 +1,13 @@
 package checks
 
 import (
+	"cmp"
 	"os"
 	"path"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 	"time"
 
@@ -16,8 +18,9 @@ import (
 // pod does for the container named wabridge what a kubelet would.
 type pod struct {
 	*container
-	template corev1.PodTemplateSpec
-	spec     corev1.Container
+	template   corev1.PodTemplateSpec
+	spec       corev1.Container
+	isStopping bool
 }
 
 func bridgeOf(t *testing.T, template corev1.PodTemplateSpec) (corev1.Container, map[string]string) {
@@ -30,23 +33,36 @@ func bridgeOf(t *testing.T, template corev1.PodTemplateSpec) (corev1.Container, 
 	env := map[string]string{}
 	for _, variable := range all[at].Env {
 		env[variable.Name] = variable.Value
+		if from := variable.ValueFrom; from != nil && from.SecretKeyRef != nil {
+			env[variable.Name] = identity{}.secrets()[from.SecretKeyRef.Key]
+		}
 	}
 	return all[at], env
 }
 
 func newPod(t *testing.T, template corev1.PodTemplateSpec) *pod {
 	t.Helper()
+	_, env := bridgeOf(t, template)
+	return newSite(t, env).pod(t, template)
+}
+
+func (s *site) pod(t *testing.T, template corev1.PodTemplateSpec) *pod {
+	t.Helper()
 	spec, env := bridgeOf(t, template)
-	p := &pod{container: newContainer(t, loadImage(t, ""), env), template: template, spec: spec}
+	p := &pod{container: s.container(t, loadImage(t, ""), env), template: template, spec: spec}
 	if spec.Args != nil {
 		p.args = spec.Args
 	}
-	s := spec.SecurityContext
-	if !*s.ReadOnlyRootFilesystem || *s.AllowPrivilegeEscalation || !slices.Contains(s.Capabilities.Drop, "ALL") {
+	if s := spec.SecurityContext; !*s.ReadOnlyRootFilesystem || *s.AllowPrivilegeEscalation || !slices.Contains(s.Capabilities.Drop, "ALL") {
 		t.Errorf("the container is not locked down: %v", s)
 	}
 	if template.Spec.SecurityContext.FSGroup == nil {
 		t.Error("with no fsGroup the bridge can neither read its secrets nor write its spool")
+	}
+	for annotation := range template.Annotations {
+		if key, isInjected := strings.CutPrefix(annotation, "vault.hashicorp.com/agent-inject-secret-"); isInjected {
+			write(t, filepath.Join(p.root, "vault/secrets", key), p.identity.secrets()[key])
+		}
 	}
 	var durable []string
 	for _, mount := range spec.VolumeMounts {
@@ -54,7 +70,7 @@ func newPod(t *testing.T, template corev1.PodTemplateSpec) *pod {
 			durable = append(durable, mount.MountPath)
 		}
 	}
-	if dir := env["WABRIDGE_SPOOL_DIR"]; dir != "" && !slices.Contains(durable, path.Dir(dir)) {
+	if dir := env["WABRIDGE_SPOOL_DIR"]; dir != "" && p.args[0] != "doctor" && !slices.Contains(durable, path.Dir(dir)) {
 		t.Errorf("the spool, %s, is not a subfolder of a persistent volume: %v", dir, durable)
 	}
 	return p
@@ -68,7 +84,7 @@ func (p *pod) mount(t *testing.T, mount corev1.VolumeMount) corev1.Volume {
 	}
 	volume, dir, secrets := p.template.Spec.Volumes[at], filepath.Join(p.root, mount.MountPath), p.identity.secrets()
 	check(t, os.MkdirAll(dir, 0o755))
-	if volume.Secret != nil {
+	if volume.Secret != nil || volume.CSI != nil {
 		for key, content := range secrets {
 			write(t, filepath.Join(dir, key), content)
 		}
@@ -116,6 +132,13 @@ func (p *pod) probe(t *testing.T, probe *corev1.Probe) error {
 	t.Helper()
 	_, err := p.get(t, "http://"+p.resolve(t, probe.HTTPGet.Port)+probe.HTTPGet.Path)
 	return err
+}
+
+// isReady is by the startup probe where there is none for readiness.
+func (p *pod) isReady(t *testing.T) bool {
+	t.Helper()
+	probe := cmp.Or(p.spec.ReadinessProbe, p.spec.StartupProbe, p.spec.LivenessProbe)
+	return probe == nil || p.probe(t, probe) == nil
 }
 
 // run starts the bridge, and waits for Kafka and for every probe.
