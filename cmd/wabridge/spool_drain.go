@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"maps"
 	"math"
 	"path/filepath"
@@ -25,7 +26,8 @@ func (a *app) spoolDrainCommand() *cobra.Command {
 		Long: `Drain publishes the spool of a bridge that is gone. Run it as the bridge's user and with the bridge's
 settings: they decide the topics and keys. It may be interrupted and run again.
 
-It exits 0 only if the folder can be thrown away: nothing waits, and no damaged file is set aside.`,
+It exits 0 only if the folder can be thrown away: nothing waits, and no damaged file is set aside.
+A volume that no bridge has used counts as empty if WABRIDGE_SPOOL_DIR names the folder, but not if --dir does.`,
 		Example: "  WABRIDGE_KAFKA_BROKERS=kafka:9092 wabridge spool drain --dir /var/spool/wabridge",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -43,16 +45,20 @@ It exits 0 only if the folder can be thrown away: nothing waits, and no damaged 
 			if len(s.KafkaBrokers) == 0 {
 				return usagef("set WABRIDGE_KAFKA_BROKERS, and the bridge's other settings")
 			}
-			return a.drainSpool(cmd.Context(), s, timeout)
+			return a.drainSpool(cmd.Context(), s, timeout, cmd.Flag("dir").Value.String() != "")
 		},
 	}
 	cmd.Flags().DurationVar(&timeout, "timeout", 15*time.Second, "give up after this long without progress; unless given, at least five times WABRIDGE_KAFKA_TIMEOUT")
 	return cmd
 }
 
-func (a *app) drainSpool(ctx context.Context, s *settings.Settings, timeout time.Duration) error {
+func (a *app) drainSpool(ctx context.Context, s *settings.Settings, timeout time.Duration, isDirTyped bool) error {
 	// Looking first keeps a mistyped folder from becoming a new, empty spool.
 	before, err := bridge.InspectSpool(s.SpoolDir)
+	if errors.Is(err, fs.ErrNotExist) && isUnusedSpool(s.SpoolDir, isDirTyped) {
+		fmt.Fprintf(a.stderr, "the spool is empty: no bridge has stored anything in %q\n", s.SpoolDir)
+		return nil
+	}
 	if err != nil {
 		return err
 	}
@@ -87,12 +93,14 @@ func (a *app) publishSpool(ctx context.Context, s *settings.Settings, last bridg
 		return err
 	}
 	defer tracer.Close()
-	producer, err := daemon.OpenKafka(ctx, s, s.Producer(), log)
+	config := s.Producer()
+	config.Log = log
+	producer, err := daemon.OpenKafka(ctx, s, config, log)
 	if err != nil {
 		return err
 	}
 	defer producer.Close()
-	spool, err := bridge.OpenSpool(bridge.SpoolConfig{Dir: s.SpoolDir, MaxBytes: math.MaxInt64, Numbers: s.Numbers}, tracer.Writes(producer))
+	spool, err := bridge.OpenSpool(bridge.SpoolConfig{Dir: s.SpoolDir, MaxBytes: math.MaxInt64, Numbers: s.Numbers, Log: log}, tracer.Writes(producer))
 	if err != nil {
 		return err
 	}
