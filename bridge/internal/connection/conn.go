@@ -60,6 +60,13 @@ func (c *Conn) Read(b []byte) (int, error) {
 	return n, err
 }
 
+// hasSpoken reports whether a byte has come. It holds until the handshake ends, since none is explained before.
+func (c *Conn) hasSpoken() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.unexplained > 0
+}
+
 func (c *Conn) adjust(change func()) {
 	c.mu.Lock()
 	defer c.mu.Unlock()

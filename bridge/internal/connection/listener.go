@@ -3,8 +3,11 @@ package connection
 import (
 	"context"
 	"crypto/tls"
+	"errors"
+	"io"
 	"net"
 	"sync"
+	"syscall"
 	"time"
 )
 
@@ -80,6 +83,7 @@ func (l *Listener) acceptSecure() {
 }
 
 // handshake passes on one that failed too: net/http meets the same error, and answers and logs it.
+// It drops a TCP health check, which hangs up without a word.
 func (l *Listener) handshake(c *Conn) {
 	secured := tls.Server(c, l.tls)
 	_ = c.SetDeadline(time.Now().Add(l.handshakeTimeout)) // it fails only if c is closed, and then so does the handshake
@@ -96,7 +100,8 @@ func (l *Listener) handshake(c *Conn) {
 	default:
 		conn = secureHTTP1Conn{speakHTTP1(c, secured), secured}
 	}
-	if !l.deliver(accepted{conn: conn}) {
+	isHealthCheck := (errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET)) && !c.hasSpoken()
+	if isHealthCheck || !l.deliver(accepted{conn: conn}) {
 		c.Close()
 		l.pool.remove(c)
 	}
