@@ -14,10 +14,11 @@ import (
 
 var rounds = flag.Int("rounds", 150, "how many seeded sets of settings the chart and the binary are compared on")
 
-// verdictOfTheBinary is its fault with the settings, by a command that reads them all and connects to nothing.
+// verdictOfTheBinary is its fault with the settings, by a drain of an unused volume, which reads them all and connects to nothing.
 func verdictOfTheBinary(t *testing.T, env map[string]string) error {
 	t.Helper()
 	c := &container{image: loadImage(t, ""), env: maps.Clone(env), root: t.TempDir()}
+	c.env["WABRIDGE_SPOOL_DIR"] = filepath.Join(t.TempDir(), "spool")
 	secrets := newIdentity(t).secrets()
 	for name := range env {
 		if strings.HasSuffix(name, "_FILE") {
@@ -25,7 +26,7 @@ func verdictOfTheBinary(t *testing.T, env map[string]string) error {
 			write(t, c.env[name], secrets[keyFor(name)])
 		}
 	}
-	_, err := output(c.command(t, slices.Concat(c.image.entrypoint, []string{"spool", "status", "--dir", t.TempDir()})))
+	_, err := output(c.command(t, slices.Concat(c.image.entrypoint, []string{"spool", "drain"})))
 	return err
 }
 

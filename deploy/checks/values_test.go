@@ -54,12 +54,11 @@ func TestChartTakesSizesAsQuantitiesAndInGiB(t *testing.T) {
 
 func TestChartTakesAKeyWithNothingUnderIt(t *testing.T) {
 	t.Parallel()
-	m := render(t, "hooks", productionValues, "--set",
+	m := render(t, "hooks", minimalValues, "--set", "monitoring.dashboard=true,networkPolicy.enabled=true,spool.enabled=true,"+
 		"settings=null,podLabels=null,ingress.annotations=null,monitoring.labels=null,image.pullSecrets=null,spool.drain=null,"+
 			"extraEnv=null,extraVolumes=null,jobAnnotations=null,serviceAccount=null,networkPolicy.adminFrom=null,doctor=null")
-	if _, env := bridgeOf(t, workloadOf(t, m).template); env["WABRIDGE_KAFKA_TLS"] != "" {
-		t.Errorf("the settings were not cleared: %v", env)
-	}
+	_, env := bridgeOf(t, workloadOf(t, m).template)
+	check(t, verdictOfTheBinary(t, env))
 }
 
 func TestChartNamesTheFaultInBadValues(t *testing.T) {
