@@ -56,9 +56,7 @@ func (s *site) pod(t *testing.T, template corev1.PodTemplateSpec) *pod {
 	if s := spec.SecurityContext; !*s.ReadOnlyRootFilesystem || *s.AllowPrivilegeEscalation || !slices.Contains(s.Capabilities.Drop, "ALL") {
 		t.Errorf("the container is not locked down: %v", s)
 	}
-	if template.Spec.SecurityContext.FSGroup == nil {
-		t.Error("with no fsGroup the bridge can neither read its secrets nor write its spool")
-	}
+	wantAccessToVolumes(t, template.Spec, spec)
 	for annotation := range template.Annotations {
 		if key, isInjected := strings.CutPrefix(annotation, "vault.hashicorp.com/agent-inject-secret-"); isInjected {
 			write(t, filepath.Join(p.root, "vault/secrets", key), p.identity.secrets()[key])
