@@ -18,11 +18,15 @@ spec:
       # Shared: the sidecar is told to stop only once the app has ended. This is 30 s for the app,
       # and 30 s for SHUTDOWN_DELAY + ACK_TIMEOUT + SHUTDOWN_DRAIN.
       terminationGracePeriodSeconds: 60
-      securityContext:
-        fsGroup: 65532 # lets the bridge read its Secret
       containers:
         - name: app
           image: registry.example.com/my-app:1.0.0
+          # What the restricted pod security level asks of your app. Its image needs a numeric USER other than 0.
+          securityContext:
+            runAsNonRoot: true
+            allowPrivilegeEscalation: false
+            capabilities: {drop: [ALL]}
+            seccompProfile: {type: RuntimeDefault}
       initContainers:
         - name: wabridge
           image: registry.example.com/wabridge:1.0.0
@@ -45,16 +49,17 @@ spec:
               containerPort: 8480
             - name: wabridge-admin
               containerPort: 8481
-          # The app starts only after this probe passes, so it must not depend on Kafka.
-          startupProbe:
+          # A sidecar's readiness is the whole pod's. With /readyz a Kafka outage would take the app out of service too.
+          # This holds back only a pod whose bridge does not run, and so stops a rollout with a bad setting.
+          readinessProbe:
             httpGet: {path: /healthz, port: wabridge-admin}
-            periodSeconds: 1
-            failureThreshold: 60
+            periodSeconds: 2
+            timeoutSeconds: 5
+            failureThreshold: 15
           livenessProbe:
             httpGet: {path: /healthz, port: wabridge-admin}
             timeoutSeconds: 5
-          # No readinessProbe: a sidecar's readiness is the whole pod's, so a Kafka outage would take
-          # the app out of service too. The bridge answers 503 instead, and the provider retries.
+          # No startupProbe: with one on a sidecar, early 1.35 kubelets stop restarting a crashed app once they have restarted.
           resources:
             requests: {cpu: 100m, memory: 128Mi}
             limits: {memory: 512Mi}
@@ -70,11 +75,16 @@ spec:
             - name: wabridge-secrets
               mountPath: /etc/wabridge # no subPath, which would never see a rotated secret
               readOnly: true
+            - name: wabridge-tmp
+              mountPath: /tmp # `wabridge find` sorts large results here
       volumes:
         - name: wabridge-secrets
           secret:
             secretName: whatsapp
-            defaultMode: 0440
+            # Only the bridge mounts it. A mode for a group would need fsGroup, which also takes over the app's volumes.
+            defaultMode: 0444
+        - name: wabridge-tmp
+          emptyDir: {} # no sizeLimit: going over one evicts the pod, and the app with it
 ---
 # Route /webhook of your ingress here, and let it pass bodies of 4 MiB.
 apiVersion: v1
@@ -88,15 +98,3 @@ spec:
     - name: webhooks
       port: 80
       targetPort: 8480
----
-# Needs the Prometheus operator. The alerts look for "wabridge" in the job, which is named after this.
-apiVersion: monitoring.coreos.com/v1
-kind: PodMonitor
-metadata:
-  name: my-app-wabridge
-spec:
-  selector:
-    matchLabels:
-      app.kubernetes.io/name: my-app
-  podMetricsEndpoints:
-    - port: wabridge-admin
