@@ -52,26 +52,59 @@ services:
     ports:
       - 127.0.0.1:8080:8080
       - 127.0.0.1:8081:8081
+    # Any setting may be in .env. What follows under environment wins over it.
+    env_file:
+      - path: .env
+        required: false
     environment:
-      WABRIDGE_KAFKA_BROKERS: kafka:19092
-      WABRIDGE_SPOOL_DIR: /var/lib/wabridge/spool
-      # There is no load balancer to wait for.
-      WABRIDGE_SHUTDOWN_DELAY: 0s
       # These defaults are public. Set your own, in the shell or in .env, before you open a tunnel to port 8080.
-      WABRIDGE_META_APP_SECRET: ${WABRIDGE_META_APP_SECRET:-dev-app-secret}
-      WABRIDGE_META_VERIFY_TOKEN: ${WABRIDGE_META_VERIFY_TOKEN:-dev-verify-token}
-      # Passed on when you set them.
-      WABRIDGE_ENABLEX_USERNAME:
-      WABRIDGE_ENABLEX_PASSWORD:
-      WABRIDGE_YCLOUD_SECRET:
-      WABRIDGE_YCLOUD_URL_TOKEN:
-      WABRIDGE_RELAY_TOKEN:
-      WABRIDGE_TWILIO_AUTH_TOKEN:
-      WABRIDGE_PUBLIC_URL:
-      WABRIDGE_INFOBIP_USERNAME:
-      WABRIDGE_INFOBIP_PASSWORD:
-      WABRIDGE_INFOBIP_URL_TOKEN:
-      WABRIDGE_NUMBERS:
+      - WABRIDGE_META_APP_SECRET=${WABRIDGE_META_APP_SECRET:-dev-app-secret}
+      - WABRIDGE_META_VERIFY_TOKEN=${WABRIDGE_META_VERIFY_TOKEN:-dev-verify-token}
+      # These may be set in the shell too.
+      - WABRIDGE_ENABLEX_USERNAME
+      - WABRIDGE_ENABLEX_PASSWORD
+      - WABRIDGE_YCLOUD_SECRET
+      - WABRIDGE_YCLOUD_URL_TOKEN
+      - WABRIDGE_RELAY_TOKEN
+      - WABRIDGE_TWILIO_AUTH_TOKEN
+      - WABRIDGE_PUBLIC_URL
+      - WABRIDGE_INFOBIP_USERNAME
+      - WABRIDGE_INFOBIP_PASSWORD
+      - WABRIDGE_INFOBIP_URL_TOKEN
+      - WABRIDGE_NUMBERS
+      - WABRIDGE_TOPIC_PREFIX
+      # The ports, the volume and the Kafka of this file decide the rest, even if .env was written for another place.
+      - WABRIDGE_LISTEN=:8080
+      - WABRIDGE_ADMIN_LISTEN=:8081
+      - WABRIDGE_SPOOL_DIR=/var/lib/wabridge/spool
+      - WABRIDGE_SHUTDOWN_DELAY=0s # there is no load balancer to wait for
+      - WABRIDGE_TOPIC_REPLICAS=1
+      - WABRIDGE_KAFKA_BROKERS=kafka:19092
+      - WABRIDGE_KAFKA_BROKERS_FILE=
+      - WABRIDGE_KAFKA_TLS=
+      - WABRIDGE_KAFKA_TLS_CERT_FILE=
+      - WABRIDGE_KAFKA_TLS_SERVER_NAME=
+      - WABRIDGE_KAFKA_SASL_MECHANISM=
+      - WABRIDGE_KAFKA_OAUTH_TOKEN_URL=
+      - WABRIDGE_KAFKA_OAUTH_SCOPE=
+      - WABRIDGE_KAFKA_OAUTH_AUDIENCE=
+      - WABRIDGE_KAFKA_OAUTH_EXTENSIONS=
+      - WABRIDGE_KAFKA_OAUTH_EXTENSIONS_FILE=
+      # The bridge warns of an empty secret, so these are emptied only if they are set.
+      - WABRIDGE_KAFKA_TLS_CA_FILE${WABRIDGE_KAFKA_TLS_CA_FILE:+=}
+      - WABRIDGE_KAFKA_TLS_KEY_FILE${WABRIDGE_KAFKA_TLS_KEY_FILE:+=}
+      - WABRIDGE_KAFKA_SASL_USERNAME${WABRIDGE_KAFKA_SASL_USERNAME:+=}
+      - WABRIDGE_KAFKA_SASL_USERNAME_FILE${WABRIDGE_KAFKA_SASL_USERNAME_FILE:+=}
+      - WABRIDGE_KAFKA_SASL_PASSWORD${WABRIDGE_KAFKA_SASL_PASSWORD:+=}
+      - WABRIDGE_KAFKA_SASL_PASSWORD_FILE${WABRIDGE_KAFKA_SASL_PASSWORD_FILE:+=}
+      - WABRIDGE_KAFKA_SASL_TOKEN${WABRIDGE_KAFKA_SASL_TOKEN:+=}
+      - WABRIDGE_KAFKA_SASL_TOKEN_FILE${WABRIDGE_KAFKA_SASL_TOKEN_FILE:+=}
+      - WABRIDGE_KAFKA_OAUTH_CLIENT_ID${WABRIDGE_KAFKA_OAUTH_CLIENT_ID:+=}
+      - WABRIDGE_KAFKA_OAUTH_CLIENT_ID_FILE${WABRIDGE_KAFKA_OAUTH_CLIENT_ID_FILE:+=}
+      - WABRIDGE_KAFKA_OAUTH_CLIENT_SECRET${WABRIDGE_KAFKA_OAUTH_CLIENT_SECRET:+=}
+      - WABRIDGE_KAFKA_OAUTH_CLIENT_SECRET_FILE${WABRIDGE_KAFKA_OAUTH_CLIENT_SECRET_FILE:+=}
+    tmpfs:
+      - /tmp:mode=1777 # `wabridge find` sorts large results here
     volumes:
       - spool:/var/lib/wabridge
     # More than SHUTDOWN_DELAY + ACK_TIMEOUT + SHUTDOWN_DRAIN. Docker's own 10 s is not.
@@ -88,7 +121,7 @@ services:
         condition: service_healthy
     environment:
       KAFKA_BROKERS: kafka:19092
-      KAFKA_TOPIC: whatsapp.messages
+      KAFKA_TOPIC: ${WABRIDGE_TOPIC_PREFIX:-whatsapp}.messages
       KAFKA_GROUP: example-consumer
 
 volumes:

@@ -1,9 +1,13 @@
 package checks
 
 import (
+	"fmt"
 	"path"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 	"testing"
 	"time"
 
@@ -11,10 +15,23 @@ import (
 	"github.com/compose-spec/compose-go/v2/types"
 )
 
-// loadCompose reads the file as `docker compose` does, in a shell that has only the given variables.
+// loadCompose reads the file as `docker compose` does, in a shell that has only the given variables, and with no .env.
 func loadCompose(t *testing.T, environ ...string) types.Services {
 	t.Helper()
-	options, err := cli.NewProjectOptions([]string{filepath.Join(checkout, "docker-compose.yml")}, cli.WithEnv(environ))
+	return loadComposeIn(t, t.TempDir(), environ)
+}
+
+func loadComposeWithDotenv(t *testing.T, dotenv string, environ ...string) types.Services {
+	t.Helper()
+	dir := t.TempDir()
+	write(t, filepath.Join(dir, ".env"), dotenv)
+	return loadComposeIn(t, dir, environ)
+}
+
+func loadComposeIn(t *testing.T, dir string, environ []string) types.Services {
+	t.Helper()
+	options, err := cli.NewProjectOptions([]string{filepath.Join(checkout, "docker-compose.yml")},
+		cli.WithWorkingDirectory(dir), cli.WithEnv(environ), cli.WithEnvFiles(), cli.WithDotEnv)
 	check(t, err)
 	project, err := options.LoadProject(t.Context())
 	check(t, err)
@@ -98,4 +115,52 @@ func TestComposeTakesCredentialsFromTheShell(t *testing.T) {
 		bridge.exec(t, "send", "--provider", provider)
 	}
 	bridge.stop(t)
+}
+
+func TestComposePassesOnAllOfDotenv(t *testing.T) {
+	t.Parallel()
+	const plain = "WABRIDGE_TOPIC_PREFIX=shop\nWABRIDGE_YCLOUD_SIGNATURE_HEADER=Label-Signature\nWABRIDGE_YCLOUD_SECRET=of-the-file\n" +
+		"WABRIDGE_RELAY_TOKEN=of-the-file\nWABRIDGE_META_APP_SECRET=of-the-file\n"
+	for form, dotenv := range map[string]string{
+		"plain":          plain,
+		"from Windows":   "\ufeff" + strings.ReplaceAll(plain, "\n", "\r\n"),
+		"also for shell": strings.NewReplacer("WABRIDGE_", "export WABRIDGE_", "=", "='", "\n", "' # a note\n").Replace(plain),
+	} {
+		services := loadComposeWithDotenv(t, dotenv, "WABRIDGE_RELAY_TOKEN=of-the-shell")
+		env := environmentOf(services["wabridge"])
+		for name, want := range map[string]string{
+			"TOPIC_PREFIX": "shop", "YCLOUD_SIGNATURE_HEADER": "Label-Signature",
+			"YCLOUD_SECRET": "of-the-file", "META_APP_SECRET": "of-the-file", "RELAY_TOKEN": "of-the-shell",
+		} {
+			if got := env["WABRIDGE_"+name]; got != want {
+				t.Errorf("%s: %s is %q, want %q", form, name, got, want)
+			}
+		}
+		wantMention(t, environmentOf(services["consumer"])["KAFKA_TOPIC"], "shop.messages")
+	}
+}
+
+func TestComposeOverrulesADotenvForAnotherPlace(t *testing.T) {
+	t.Parallel()
+	dotenv := "WABRIDGE_LISTEN=127.0.0.1:9000\nWABRIDGE_ADMIN_LISTEN=127.0.0.1:9001\nWABRIDGE_SPOOL_DIR=spool\n" +
+		"WABRIDGE_SHUTDOWN_DELAY=1m\nWABRIDGE_TOPIC_REPLICAS=3\n"
+	waysToKafka := regexp.MustCompile("(?m)^\\| `(KAFKA_(?:BROKERS|TLS|SASL|OAUTH)\\w*)(?:\\[(_FILE)\\])?`")
+	for _, row := range waysToKafka.FindAllStringSubmatch(read(t, "docs/settings.md"), -1) {
+		dotenv += fmt.Sprintf("WABRIDGE_%s=elsewhere\nWABRIDGE_%[1]s%s=elsewhere\n", row[1], row[2])
+	}
+	wantMention(t, dotenv, "WABRIDGE_KAFKA_SASL_PASSWORD_FILE=")
+
+	want := environmentOf(loadCompose(t)["wabridge"])
+	for name, got := range environmentOf(loadComposeWithDotenv(t, dotenv)["wabridge"]) {
+		if got != want[name] {
+			t.Errorf(".env changes %s from %q to %q", name, want[name], got)
+		}
+	}
+}
+
+func TestComposeGivesTheBridgeAWritableTmp(t *testing.T) {
+	t.Parallel()
+	if tmpfs := loadCompose(t)["wabridge"].Tmpfs; !slices.Contains(tmpfs, "/tmp:mode=1777") {
+		t.Errorf("the root is read-only, and the tmpfs mounts are %q", tmpfs)
+	}
 }
