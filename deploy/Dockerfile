@@ -8,7 +8,7 @@ COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
 ARG TARGETOS TARGETARCH VERSION=dev
-RUN mkdir -p out/empty && \
+RUN mkdir -p out/empty out/root && mkdir -m 1777 out/root/tmp && \
     CGO_ENABLED=0 GOOS=$TARGETOS GOARCH=$TARGETARCH \
     go build -trimpath -ldflags "-s -w -X main.version=$VERSION" -o out/ ./cmd/wabridge ./cmd/example-consumer
 
@@ -21,6 +21,8 @@ ENTRYPOINT ["/usr/local/bin/example-consumer"]
 FROM scratch AS wabridge
 COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
 COPY --from=build /src/out/wabridge /usr/local/bin/
+# /tmp, where `wabridge find` sorts large results. A folder keeps its mode only when its parent is copied.
+COPY --from=build /src/out/root /
 # A new named volume mounted here takes this owner. There is no VOLUME line:
 # an anonymous volume would make a spool look durable, and be lost with its container.
 COPY --from=build --chown=65532:65532 /src/out/empty /var/lib/wabridge

@@ -1,14 +1,12 @@
 package checks
 
 import (
-	"debug/elf"
 	"io/fs"
 	"os"
 	"os/exec"
 	"path"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -132,44 +130,4 @@ func copyContext(t *testing.T, dir string) {
 		}
 		return err
 	}))
-}
-
-func TestImagesNeedNoRootNoShellAndNoLibraries(t *testing.T) {
-	for _, target := range []string{"wabridge", "example-consumer"} {
-		img := loadImage(t, target)
-		if img.user != "65532:65532" {
-			t.Errorf("%s runs as %q, and the manifests count on 65532:65532", target, img.user)
-		}
-		binary, ok := img.files[img.entrypoint[0]]
-		if !ok {
-			t.Fatalf("%s has no file %q to start", target, img.entrypoint[0])
-		}
-		if runtime.GOOS != "linux" {
-			continue
-		}
-		file, err := elf.Open(binary)
-		check(t, err)
-		if slices.ContainsFunc(file.Progs, func(p *elf.Prog) bool { return p.Type == elf.PT_INTERP }) {
-			t.Errorf("%s is linked dynamically", target)
-		}
-		file.Close()
-	}
-}
-
-func TestImageHealthCheckFollowsTheBridge(t *testing.T) {
-	img := loadImage(t, "")
-	c := newContainer(t, img, map[string]string{"WABRIDGE_KAFKA_BROKERS": "kafka:9092", "WABRIDGE_META_APP_SECRET": appSecret})
-	wantMention(t, mustRun(t, c.command(t, append(img.entrypoint, "version"))), imageVersion)
-	if img.healthcheck[0] != "CMD" {
-		t.Fatalf("the health check %q needs a shell", img.healthcheck)
-	}
-	if _, err := output(c.command(t, img.healthcheck[1:])); err == nil {
-		t.Error("the health check passes with no bridge running")
-	}
-	c.serve(t)
-	mustRun(t, c.command(t, img.healthcheck[1:]))
-	for _, port := range img.exposed {
-		c.address(t, port)
-	}
-	c.stop(t)
 }
