@@ -122,12 +122,6 @@ func (n *node) start(t *testing.T, object corev1.Pod, disks map[string]string) {
 
 func (n *node) podFor(t *testing.T, object corev1.Pod) *pod {
 	t.Helper()
-	// The token that the API server adds is for Vault's agent.
-	object.Spec.Volumes = slices.DeleteFunc(object.Spec.Volumes, func(v corev1.Volume) bool { return isToken(v.Name) })
-	for i := range object.Spec.Containers {
-		mounts := &object.Spec.Containers[i].VolumeMounts
-		*mounts = slices.DeleteFunc(*mounts, func(m corev1.VolumeMount) bool { return isToken(m.Name) })
-	}
 	template := corev1.PodTemplateSpec{ObjectMeta: object.ObjectMeta, Spec: object.Spec}
 	spec, env := bridgeOf(t, template)
 	if service, port, _ := net.SplitHostPort(env["WABRIDGE_ADMIN_LISTEN"]); service != "" {
@@ -139,8 +133,6 @@ func (n *node) podFor(t *testing.T, object corev1.Pod) *pod {
 	}
 	return n.site.pod(t, template)
 }
-
-func isToken(volume string) bool { return strings.HasPrefix(volume, "kube-api-access-") }
 
 // behind does for a Service's name what DNS would: it gives one of its pods.
 func (n *node) behind(t *testing.T, service string) *pod {

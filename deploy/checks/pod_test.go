@@ -101,7 +101,7 @@ func itemsOf(source corev1.VolumeProjection) []corev1.KeyToPath {
 	if source.Secret != nil {
 		return source.Secret.Items
 	}
-	return source.ConfigMap.Items
+	return cmp.Or(source.ConfigMap, &corev1.ConfigMapProjection{}).Items
 }
 
 // resolve gives the address here of a port of the container, by name or by number.
@@ -132,11 +132,9 @@ func (p *pod) probe(t *testing.T, probe *corev1.Probe) error {
 	return err
 }
 
-// isReady is by the startup probe where there is none for readiness.
 func (p *pod) isReady(t *testing.T) bool {
 	t.Helper()
-	probe := cmp.Or(p.spec.ReadinessProbe, p.spec.StartupProbe, p.spec.LivenessProbe)
-	return probe == nil || p.probe(t, probe) == nil
+	return p.spec.ReadinessProbe == nil || p.probe(t, p.spec.ReadinessProbe) == nil
 }
 
 // run starts the bridge, and waits for Kafka and for every probe.

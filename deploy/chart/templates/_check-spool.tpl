@@ -1,15 +1,6 @@
 {{/* A spool may hold webhooks that were answered 200 and are nowhere else. */}}
-{{- define "wabridge.checkSpool" -}}
-{{- $claims := include "wabridge.claims" . | fromJson -}}
-{{- include "wabridge.checkDrains" (list . $claims) -}}
-{{- if .Values.spool.enabled -}}
-  {{- include "wabridge.checkSizes" (list . $claims) -}}
-{{- end -}}
-{{- end -}}
-
 {{- define "wabridge.checkDrains" -}}
-{{- $claims := last . -}}
-{{- with first . -}}
+{{- $claims := include "wabridge.claims" . | fromJson -}}
 {{- $name := include "wabridge.name" . -}}
 {{- $pods := .Values.spool.enabled | ternary (include "wabridge.mostPods" .) 0 | int -}}
 {{- $value := include "wabridge.mostPodsValue" . -}}
@@ -44,11 +35,9 @@
   {{- end -}}
 {{- end -}}
 {{- end -}}
-{{- end -}}
 
 {{- define "wabridge.checkSizes" -}}
-{{- $claims := last . -}}
-{{- with first . -}}
+{{- $claims := include "wabridge.claims" . | fromJson -}}
 {{- $name := include "wabridge.name" . -}}
 {{- $manual := `see "Enlarging the spool" in docs/deploying.md` -}}
 {{- $max := include "wabridge.maxSize" . }}{{ $maxBytes := include "wabridge.bytes" $max | int64 -}}
@@ -59,8 +48,9 @@
   {{- fail (printf "spool.volumeSize (or volumeGiB), %s, must be above spool.maxSize (or maxGiB), %s, since the file system needs room too: %s" $volume $max $manual) -}}
 {{- end -}}
 
+{{- $pods := include "wabridge.mostPods" . | int -}}
 {{- range $ordinal, $size := $claims.kept -}}
-  {{- if and (lt (int $ordinal) (include "wabridge.mostPods" $ | int)) (le (include "wabridge.bytes" $size | int64) $maxBytes) -}}
+  {{- if and (lt (int $ordinal) $pods) (le (include "wabridge.bytes" $size | int64) $maxBytes) -}}
     {{- fail (printf "spool-%s-%s has %s, too little for a spool of %s. Grow the claims first: %s" $name $ordinal $size $max $manual) -}}
   {{- end -}}
 {{- end -}}
@@ -70,6 +60,5 @@
     {{- fail (printf "Kubernetes does not let the size or the class of a StatefulSet's volumes change, and they are %s of %s. Keep them, or run `kubectl delete statefulset %s --cascade=orphan`, which leaves the pods running, and upgrade again: %s"
       .spec.resources.requests.storage (.spec.storageClassName | default "the default class") $name $manual) -}}
   {{- end -}}
-{{- end -}}
 {{- end -}}
 {{- end -}}

@@ -1,5 +1,6 @@
 {{- include "wabridge.checkValues" . -}}
-{{- include "wabridge.checkSpool" . -}}
+{{- include "wabridge.checkDrains" . -}}
+{{- if .Values.spool.enabled }}{{ include "wabridge.checkSizes" . }}{{ end -}}
 {{- include "wabridge.checkSettings" . -}}
 {{- $replicas := include "wabridge.replicas" . -}}
 apiVersion: apps/v1
