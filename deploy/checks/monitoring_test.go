@@ -103,6 +103,11 @@ func TestMonitoringNamesOnlyWhatTheBridgeExports(t *testing.T) {
 	outcomes := exported["wabridge_requests_total"]
 	outcomes["outcome"] = append(outcomes["outcome"], refusalCodes(t)...)
 
+	// What kube-state-metrics would say of this pod.
+	claim, _ := p.claim(t)
+	exported["kube_persistentvolumeclaim_info"] = map[string][]string{"persistentvolumeclaim": {claim}}
+	exported["kube_pod_info"] = map[string][]string{"pod": {workloadOf(t, m).name + "-0"}}
+
 	for _, rule := range alerts(t) {
 		for _, fault := range exported.faults(rule.Expr.String(), rule.Annotations["summary"]) {
 			t.Errorf("alert %s: %s", rule.Alert, fault)

@@ -119,6 +119,15 @@ groups:
           summary: "{{ $labels.instance }} cannot reach or log in to Kafka."
           runbook: docs/operating.md#wabridgekafkadown
 
+      # With a spool every replica stays ready, so WabridgeNotReady keeps quiet.
+      - alert: WabridgeKafkaUnreachable
+        expr: max by (namespace, job) (wabridge_kafka_up) == 0
+        for: 10m
+        labels: {severity: critical}
+        annotations:
+          summary: "No replica can reach or log in to Kafka."
+          runbook: docs/operating.md#wabridgekafkaunreachable
+
       - alert: WabridgeKafkaErrors
         expr: sum by (namespace, job, cause) (rate(wabridge_kafka_errors_total[5m]) and ignoring (cause) wabridge_kafka_up == 1) > 0
         for: 10m
@@ -144,6 +153,28 @@ groups:
         annotations:
           summary: "A webhook has waited {{ $value | humanizeDuration }} in the spool of {{ $labels.instance }}."
           runbook: docs/operating.md#wabridgespoolnotdraining
+
+      # `for` lets a pod that was away for long drain its spool first.
+      - alert: WabridgeSpoolStuck
+        expr: wabridge_spool_oldest_age_seconds > 3600
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "A webhook has waited over an hour in the spool of {{ $labels.instance }}."
+          runbook: docs/operating.md#wabridgespoolstuck
+
+      # Needs kube-state-metrics, whose restart the 5 minutes bridge. It goes by the pod's name
+      # and not by who mounts the claim, or a drain that never succeeds would silence it.
+      - alert: WabridgeSpoolStranded
+        expr: |
+          max by (namespace, persistentvolumeclaim) (max_over_time(kube_persistentvolumeclaim_info{persistentvolumeclaim=~"spool-.*wabridge.*-[0-9]+"}[5m]))
+            unless on (namespace, persistentvolumeclaim)
+              label_replace(kube_pod_info{pod=~".*wabridge.*"}, "persistentvolumeclaim", "spool-$1", "pod", "(.+)")
+        for: 1h
+        labels: {severity: critical}
+        annotations:
+          summary: "The volume {{ $labels.persistentvolumeclaim }} has had no bridge for an hour."
+          runbook: docs/operating.md#wabridgespoolstranded
 
       - alert: WabridgeSpoolFilling
         expr: wabridge_spool_bytes / wabridge_spool_max_bytes > 0.7

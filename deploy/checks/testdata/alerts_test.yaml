@@ -235,6 +235,28 @@ tests:
               summary: "a cannot reach or log in to Kafka."
               runbook: docs/operating.md#wabridgekafkadown
 
+  - name: one replica loses Kafka, then a rollout replaces the other, beside a release that is well
+    interval: 1m
+    input_series:
+      - series: wabridge_kafka_up{namespace="chat", job="wabridge", instance="a"}
+        values: 0x40
+      - series: wabridge_kafka_up{namespace="chat", job="wabridge", instance="b"}
+        values: 1x19 stale
+      - series: wabridge_kafka_up{namespace="chat", job="wabridge", instance="c"}
+        values: _x23 0x17
+      - series: wabridge_kafka_up{namespace="staging", job="wabridge", instance="d"}
+        values: 1x40
+    alert_rule_test:
+      - {eval_time: 19m, alertname: WabridgeKafkaUnreachable, exp_alerts: []}
+      - {eval_time: 29m, alertname: WabridgeKafkaUnreachable, exp_alerts: []}
+      - eval_time: 30m
+        alertname: WabridgeKafkaUnreachable
+        exp_alerts:
+          - exp_labels: {severity: critical, namespace: chat, job: wabridge}
+            exp_annotations:
+              summary: "No replica can reach or log in to Kafka."
+              runbook: docs/operating.md#wabridgekafkaunreachable
+
   - name: writes fail while Kafka is down, and go on failing when it is back
     interval: 1m
     input_series:
@@ -283,6 +305,74 @@ tests:
             exp_annotations:
               summary: "A webhook has waited 30m 0s in the spool of a."
               runbook: docs/operating.md#wabridgespoolnotdraining
+
+  - name: one spool is stuck, while a pod comes back to an old one and drains it
+    interval: 1m
+    input_series:
+      - series: wabridge_spool_oldest_age_seconds{job="wabridge", instance="a"}
+        values: 0+60x70 0
+      - series: wabridge_spool_oldest_age_seconds{job="wabridge", instance="b"}
+        values: _x59 9000 9060 0x10
+    alert_rule_test:
+      - {eval_time: 60m, alertname: WabridgeSpoolStuck, exp_alerts: []}
+      - {eval_time: 71m, alertname: WabridgeSpoolStuck, exp_alerts: []}
+      - eval_time: 63m
+        alertname: WabridgeSpoolStuck
+        exp_alerts:
+          - exp_labels: {severity: critical, job: wabridge, instance: a}
+            exp_annotations:
+              summary: "A webhook has waited over an hour in the spool of a."
+              runbook: docs/operating.md#wabridgespoolstuck
+
+  - name: a pod is scaled away, its drain never ends, and at last its claim is deleted
+    interval: 1m
+    input_series:
+      - series: kube_persistentvolumeclaim_info{namespace="chat", persistentvolumeclaim="spool-hooks-wabridge-0"}
+        values: 1x100
+      - series: kube_pod_info{namespace="chat", pod="hooks-wabridge-0"}
+        values: 1x100
+      - series: kube_persistentvolumeclaim_info{namespace="chat", persistentvolumeclaim="spool-hooks-wabridge-1"}
+        values: 1x79 stale
+      - series: kube_pod_info{namespace="chat", pod="hooks-wabridge-1"}
+        values: 1x9 stale
+      # None of these is the claim's pod.
+      - series: kube_pod_info{namespace="chat", pod="hooks-wabridge-drain-1-7-x2k4q"}
+        values: _x10 1x90
+      - series: kube_pod_info{namespace="chat", pod="hooks-wabridge-10"}
+        values: 1x100
+      - series: kube_pod_info{namespace="staging", pod="hooks-wabridge-1"}
+        values: 1x100
+      # Neither of these is a bridge's spool.
+      - series: kube_persistentvolumeclaim_info{namespace="chat", persistentvolumeclaim="spool-postfix-0"}
+        values: 1x100
+      - series: kube_persistentvolumeclaim_info{namespace="chat", persistentvolumeclaim="data-wabridge-kafka-0"}
+        values: 1x100
+    alert_rule_test:
+      - {eval_time: 69m, alertname: WabridgeSpoolStranded, exp_alerts: []}
+      - {eval_time: 86m, alertname: WabridgeSpoolStranded, exp_alerts: []}
+      - eval_time: 70m
+        alertname: WabridgeSpoolStranded
+        exp_alerts:
+          - exp_labels: {severity: critical, namespace: chat, persistentvolumeclaim: spool-hooks-wabridge-1}
+            exp_annotations:
+              summary: "The volume spool-hooks-wabridge-1 has had no bridge for an hour."
+              runbook: docs/operating.md#wabridgespoolstranded
+
+  - name: kube-state-metrics restarts while a claim has no pod
+    interval: 1m
+    input_series:
+      - series: kube_persistentvolumeclaim_info{instance="a", namespace="chat", persistentvolumeclaim="spool-wabridge-2"}
+        values: 1x29 stale
+      - series: kube_persistentvolumeclaim_info{instance="b", namespace="chat", persistentvolumeclaim="spool-wabridge-2"}
+        values: _x33 1x30
+    alert_rule_test:
+      - eval_time: 60m
+        alertname: WabridgeSpoolStranded
+        exp_alerts:
+          - exp_labels: {severity: critical, namespace: chat, persistentvolumeclaim: spool-wabridge-2}
+            exp_annotations:
+              summary: "The volume spool-wabridge-2 has had no bridge for an hour."
+              runbook: docs/operating.md#wabridgespoolstranded
 
   - name: the spool fills
     interval: 1m
