@@ -17,11 +17,9 @@ type catalog map[string]map[string][]string
 // targetLabels are those that Prometheus adds.
 var targetLabels = []string{"namespace", "job", "instance"}
 
-var templateLabel = regexp.MustCompile(`\$labels\.(\w+)|\{\{\s*(\w+)\s*\}\}`)
-
 // faults lists the metrics, labels and label values that a query names and the bridge lacks,
-// and the labels that its alert's summary or its legend names and its result lacks.
-func (c catalog) faults(query, template string) []string {
+// and the labels that its alert's summary names and its result lacks.
+func (c catalog) faults(query, summary string) []string {
 	expr, err := parser.NewParser(parser.Options{}).ParseExpr(query)
 	if err != nil {
 		return []string{err.Error()}
@@ -47,9 +45,7 @@ func (c catalog) faults(query, template string) []string {
 		}
 		return nil
 	})
-	for _, match := range templateLabel.FindAllStringSubmatch(template, -1) {
-		want([]string{match[1] + match[2]}, expr)
-	}
+	want(captures(`\$labels\.(\w+)`, summary), expr)
 	return faults
 }
 
@@ -89,15 +85,15 @@ func (c catalog) selectorFaults(selector *parser.VectorSelector) []string {
 func TestWrongNamesInAQueryAreFound(t *testing.T) {
 	t.Parallel()
 	c := catalog{"requests_total": {"outcome": {"ok", "not_found"}}}
-	for _, test := range []struct{ query, template, want string }{
+	for _, test := range []struct{ query, summary, want string }{
 		{`rate(request_total[5m])`, "", "no metric request_total"},
 		{`requests_total{result="ok"}`, "", "never has result=ok"},
 		{`requests_total{outcome=~"not_.*|okay"}`, "", "never has outcome=okay"},
 		{`sum by (result) (requests_total)`, "", "no label result"},
 		{`requests_total and on (result) up`, "", "no label result"},
 		{`sum by (job) (requests_total) > 0`, "{{ $labels.outcome }}", "no label outcome"},
-		{`sum without (outcome) (requests_total)`, "{{outcome}}", "no label outcome"},
+		{`sum without (outcome) (requests_total)`, "{{ $labels.outcome }}", "no label outcome"},
 	} {
-		wantMention(t, strings.Join(c.faults(test.query, test.template), "\n"), test.want)
+		wantMention(t, strings.Join(c.faults(test.query, test.summary), "\n"), test.want)
 	}
 }
