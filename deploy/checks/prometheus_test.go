@@ -27,8 +27,6 @@ func productionPod(t *testing.T) (*pod, string) {
 func TestPrometheusFillsTheDashboardAndSeesKafkaStop(t *testing.T) {
 	t.Parallel()
 	p, callback := productionPod(t)
-	kafka := startKafka(t, p.env, p.identity)
-	p.env["WABRIDGE_KAFKA_BROKERS"] = strings.Join(kafka.ListenAddrs(), ",")
 	p.env["WABRIDGE_SCHEMA_REGISTRY_URL"] = startRegistry(t)
 	delete(p.env, "WABRIDGE_NUMBERS_FILE") // so that a reseller's number is unmapped
 	prometheus := startPrometheus(t, p)
@@ -44,7 +42,7 @@ func TestPrometheusFillsTheDashboardAndSeesKafkaStop(t *testing.T) {
 	})
 	awaitCritical(t, prometheus)
 
-	kafka.Close()
+	p.kafkaDown.Store(true)
 	p.deliver(t, callback)
 	awaitCritical(t, prometheus, "WabridgeKafkaUnreachable")
 }
