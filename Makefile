@@ -4,10 +4,12 @@ GOLANGCI_LINT ?= $(or $(shell command -v golangci-lint),go run github.com/golang
 END_TO_END = go test -count=1 -timeout 20m ./cmd/lab/e2e
 ON_KAFKA = $(if $(TEST_KAFKA_BROKERS),,go run ./cmd/lab kafka --)
 CLIENTS = $(CURDIR)/.cache/clients
+HELM_VERSION ?= 4.2.0
+KUBERNETES = $(CURDIR)/.cache/kubernetes-with-helm-$(HELM_VERSION)
 # The tag gives franz-go mutexes that virtual time can wait for. Without it the simulation is skipped.
 SIMULATION = -tags synctests ./cmd/lab/internal/simulation
 
-.PHONY: help run build install test lint kafka test-kafka test-clients test-browser test-simulation test-memory test-faults test-api test-deploy test-documents bench dist
+.PHONY: help run build install test lint kafka test-kafka test-clients test-browser test-simulation test-memory test-faults test-api test-deploy test-image test-kubernetes test-documents bench dist
 
 help: ## list these targets
 	@awk -F':.*## ' '/^[a-z-]+:.*## /{printf "  %-16s %s\n", $$1, $$2}' Makefile
@@ -62,6 +64,17 @@ test-api: ## compare the exported Go names with the last release's
 
 test-deploy: ## check the chart, manifests, compose file, alerts and dashboard
 	deploy/check
+
+test-image: ## build the images with buildah, and run their files as their user (Linux, root)
+	cd deploy/checks && go test -count=1 -run Buildah -buildah $(ARGS) .
+
+test-kubernetes: $(KUBERNETES)/bin/helm ## walk the manual on a real Kubernetes control plane (Linux, micromamba)
+	cd deploy/checks && PATH="$(KUBERNETES)/bin:$$PATH" go test -count=1 -timeout 20m -parallel 3 -run Kubernetes -kubernetes $(ARGS) .
+
+$(KUBERNETES)/bin/helm:
+	@command -v micromamba >/dev/null || { echo "This needs micromamba: see https://mamba.readthedocs.io/" >&2; exit 1; }
+	micromamba create --yes --quiet --prefix "$(KUBERNETES)" --channel conda-forge \
+		etcd=3.4.16 kubernetes-server=1.34.3 kubernetes-client=1.34.3 kubernetes-helm=$(HELM_VERSION)
 
 test-documents: ## check the AsyncAPI and OpenAPI documents with their own parsers
 	schemas/check-documents

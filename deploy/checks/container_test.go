@@ -41,7 +41,7 @@ func (s *site) container(t *testing.T, img image, given map[string]string) *cont
 	t.Helper()
 	c := &container{site: s, image: img, args: img.cmd, env: maps.Clone(given), root: t.TempDir(), ports: map[string]string{}}
 	for name, value := range given {
-		if strings.HasSuffix(name, "_FILE") || strings.HasSuffix(name, "_DIR") {
+		if strings.HasPrefix(value, "/") && name != "WABRIDGE_BASE_PATH" {
 			c.env[name] = filepath.Join(c.root, value)
 		}
 	}

@@ -27,7 +27,7 @@ func TestArchiveRunsAwayFromTheCheckout(t *testing.T) {
 	wantMention(t, content("wabridge_"+imageVersion+"_checksums.txt"),
 		fmt.Sprintf("%x  %s.tar.gz\n", sha256.Sum256([]byte(content(name+".tar.gz"))), name))
 	mustRun(t, exec.CommandContext(t.Context(), "tar", "-C", dir, "-xzf", filepath.Join(dir, name+".tar.gz")))
-	for _, file := range []string{"README.md", "docs/operating.md", "completions/wabridge.bash", "completions/_wabridge", "completions/wabridge.fish"} {
+	for _, file := range []string{"README.md", "docs/operating.md", "schemas/openapi.yaml", "completions/wabridge.bash", "completions/_wabridge", "completions/wabridge.fish"} {
 		wantMention(t, content(filepath.Join(name, file)), "wabridge")
 	}
 

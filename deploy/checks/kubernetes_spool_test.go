@@ -41,11 +41,17 @@ func scaleUpAndForget(t *testing.T, n *namespace) {
 	n.run(t, upgrade+" --set replicas=3")
 	n.wantUntouched(t, bridges)
 
+	n.run(t, "kubectl scale statefulset wabridge --replicas=4")
+	n.awaitClaims(t, 0, 1, 2, 3)
+	drain := upgrade + " --set replicas=3 --set 'spool.drain={3}'"
+	n.run(t, drain+" || "+drain+" --force-conflicts") // the second for Helm 4
+	n.wantUntouched(t, bridges)
+
 	n.run(t, "helm uninstall wabridge")
 	n.bridges(t, 0)
-	n.wantRefusal(t, install, "replicas=3")
+	n.wantRefusal(t, install, "replicas=4")
 	n.run(t, install+" --set autoscaling.enabled=true")
-	n.bridges(t, 3)
+	n.bridges(t, 4)
 }
 
 func scaleDownThroughFailures(t *testing.T, n *namespace) {
@@ -110,6 +116,12 @@ func deleteAClaimEarly(t *testing.T, n *namespace) {
 	n.run(t, manual(t, "Delete the drained claims"))
 	n.awaitClaims(t, 0)
 	bridges[0].awaitMessage(t)
+
+	n.run(t, "kubectl delete pvc spool-wabridge-0 --wait=false")
+	n.wantRefusal(t, upgrade, "spool-wabridge-0 was deleted while wabridge-0 uses it")
+	n.run(t, "kubectl delete pod wabridge-0")
+	n.awaitClaims(t, 0)
+	n.run(t, upgrade)
 }
 
 func turnTheSpoolOff(t *testing.T, n *namespace) {

@@ -56,7 +56,7 @@ func TestChartTakesAKeyWithNothingUnderIt(t *testing.T) {
 	t.Parallel()
 	m := render(t, "hooks", minimalValues, "--set", "monitoring.dashboard=true,networkPolicy.enabled=true,spool.enabled=true,"+
 		"settings=null,podLabels=null,ingress.annotations=null,monitoring.labels=null,image.pullSecrets=null,spool.drain=null,"+
-			"extraEnv=null,extraVolumes=null,jobAnnotations=null,serviceAccount=null,networkPolicy.adminFrom=null,doctor=null")
+		"extraEnv=null,extraVolumes=null,jobAnnotations=null,serviceAccount=null,networkPolicy.adminFrom=null,doctor=null")
 	_, env := bridgeOf(t, workloadOf(t, m).template)
 	check(t, verdictOfTheBinary(t, env))
 }

@@ -25,11 +25,16 @@
     (join ", " $stranded) (.Values.spool.enabled | ternary "" "spool.enabled=true and ") $value $needed (join "," $podless)) -}}
 {{- end -}}
 
-{{- /* An upgrade replaces the Jobs, and a deleted claim lasts only as long as a pod that mounts it. */ -}}
-{{- if $claims.going -}}
-  {{- range (lookup "batch/v1" "Job" .Release.Namespace "").items -}}
-    {{- $claim := dig "metadata" "annotations" "wabridge/claim" "" . -}}
-    {{- if and (has $claim $claims.going) (not (dig "status" "succeeded" 0 .)) -}}
+{{- /* A deleted claim lasts only as long as a pod that mounts it, and an upgrade replaces pods and Jobs. */ -}}
+{{- range $claim := $claims.going -}}
+  {{- $pod := trimPrefix "spool-" $claim -}}
+  {{- with (lookup "v1" "Pod" $.Release.Namespace $pod).spec -}}
+    {{- if .nodeName -}}
+      {{- fail (printf "%s was deleted while %s uses it, and would go with that pod. Wait until `kubectl exec %s -c wabridge -- wabridge spool status` shows no deliveries, and then delete the pod" $claim $pod $pod) -}}
+    {{- end -}}
+  {{- end -}}
+  {{- range (lookup "batch/v1" "Job" $.Release.Namespace "").items -}}
+    {{- if and (eq $claim (dig "metadata" "annotations" "wabridge/claim" "" .)) (not (dig "status" "succeeded" 0 .)) -}}
       {{- fail (printf "%s was deleted before its drain had succeeded, and would go with the Job %s. Wait for that Job. If it cannot succeed, set the reclaim policy of the claim's volume to Retain, and then delete the Job" $claim .metadata.name) -}}
     {{- end -}}
   {{- end -}}
