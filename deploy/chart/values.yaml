@@ -30,6 +30,7 @@ extraEnv: []
 extraEnvFrom: []
 extraVolumes: []
 extraVolumeMounts: []
+# With restartPolicy: Always, the place for a helper that Kafka's login needs, such as a token server.
 extraInitContainers: []
 # Only beside the bridge, since they would keep a Job from ending.
 extraContainers: []

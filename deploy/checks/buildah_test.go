@@ -160,7 +160,7 @@ func (img builtImage) stat(t *testing.T, path string) (mode fs.FileMode, owner s
 
 func TestBuildahImagesCarryAWebhookThroughTheSpoolToTheConsumer(t *testing.T) {
 	if !*withBuildah {
-		t.Skip("it needs root and buildah: run deploy/check -run Buildah -buildah")
+		t.Skip("run make test-image")
 	}
 	b := newBuilder(t)
 	img, consumerImage := b.build(t, ""), b.build(t, "example-consumer")

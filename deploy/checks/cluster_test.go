@@ -35,9 +35,9 @@ func startCluster(t *testing.T) *cluster {
 	host, port, err := net.SplitHostPort(api)
 	check(t, err)
 
-	c.daemon(t, "etcd", "--data-dir=etcd-data", "--listen-client-urls="+etcd, "--advertise-client-urls="+etcd,
+	startDaemon(t, c.dir, "etcd", "--data-dir=etcd-data", "--listen-client-urls="+etcd, "--advertise-client-urls="+etcd,
 		"--listen-peer-urls="+peer, "--initial-advertise-peer-urls="+peer, "--initial-cluster=default="+peer)
-	c.daemon(t, "kube-apiserver", "--etcd-servers="+etcd, "--bind-address="+host, "--advertise-address="+host, "--secure-port="+port,
+	startDaemon(t, c.dir, "kube-apiserver", "--etcd-servers="+etcd, "--bind-address="+host, "--advertise-address="+host, "--secure-port="+port,
 		"--tls-cert-file=crt", "--tls-private-key-file=key", "--token-auth-file=tokens", "--authorization-mode=RBAC",
 		"--service-account-issuer="+c.url, "--service-account-key-file=crt", "--service-account-signing-key-file=key",
 		"--service-cluster-ip-range=198.51.100.0/24", "--endpoint-reconciler-type=none", "--kubelet-preferred-address-types=InternalIP")
@@ -46,24 +46,10 @@ func startCluster(t *testing.T) *cluster {
 		return err
 	})
 	// Without the controllers that would wait for a kubelet's heartbeat, or for a disk to be attached.
-	c.daemon(t, "kube-controller-manager", "--kubeconfig="+c.kubeconfig(t, "default"), "--secure-port=0", "--leader-elect=false",
+	startDaemon(t, c.dir, "kube-controller-manager", "--kubeconfig="+c.kubeconfig(t, "default"), "--secure-port=0", "--leader-elect=false",
 		"--controllers=*,-node-lifecycle-controller,-persistentvolume-attach-detach-controller",
 		"--horizontal-pod-autoscaler-sync-period=1s", "--pvclaimbinder-sync-period=1s", "--kube-api-qps=200")
 	return c
-}
-
-// daemon runs a program until the test ends, and shows the end of its log if it stopped by itself.
-func (c *cluster) daemon(t *testing.T, name string, args ...string) {
-	t.Helper()
-	var log bytes.Buffer
-	cmd := exec.CommandContext(t.Context(), name, args...)
-	cmd.Dir, cmd.Stdout, cmd.Stderr = c.dir, &log, &log
-	check(t, cmd.Start())
-	t.Cleanup(func() {
-		if _ = cmd.Wait(); cmd.ProcessState.Exited() {
-			t.Errorf("%s: %s\n%s", name, cmd.ProcessState, log.Bytes()[max(0, log.Len()-4000):])
-		}
-	})
 }
 
 func (c *cluster) kubeconfig(t *testing.T, namespace string) string {

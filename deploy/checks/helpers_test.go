@@ -75,6 +75,20 @@ func mustRun(t *testing.T, cmd *exec.Cmd) string {
 	return stdout
 }
 
+// startDaemon runs a program until the test ends, and shows the end of its log if it stopped by itself.
+func startDaemon(t *testing.T, dir, name string, args ...string) {
+	t.Helper()
+	var log bytes.Buffer
+	cmd := exec.CommandContext(t.Context(), name, args...)
+	cmd.Dir, cmd.Stdout, cmd.Stderr = dir, &log, &log
+	check(t, cmd.Start())
+	t.Cleanup(func() {
+		if _ = cmd.Wait(); cmd.ProcessState.Exited() {
+			t.Errorf("%s: %s\n%s", name, cmd.ProcessState, log.Bytes()[max(0, log.Len()-4000):])
+		}
+	})
+}
+
 func patiently(t *testing.T) context.Context {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), patience)

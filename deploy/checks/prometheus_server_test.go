@@ -6,9 +6,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
-	"os/exec"
 	"path/filepath"
-	"strings"
 	"testing"
 )
 
@@ -38,16 +36,7 @@ scrape_configs:
     static_configs: [{targets: [%q], labels: {namespace: %s}}]
 `, rules, scrapedJob, bridge.env["WABRIDGE_ADMIN_LISTEN"], scrapedNamespace))
 
-	var log strings.Builder
-	cmd := exec.CommandContext(t.Context(), "prometheus", "--config.file=prometheus.yaml", "--storage.tsdb.path=data", "--web.listen-address="+s.address)
-	cmd.Dir, cmd.Stderr = dir, &log
-	check(t, cmd.Start())
-	t.Cleanup(func() {
-		_ = cmd.Wait() // the test's context has killed it by then
-		if t.Failed() {
-			t.Logf("Prometheus's log:\n%s", &log)
-		}
-	})
+	startDaemon(t, dir, "prometheus", "--config.file=prometheus.yaml", "--storage.tsdb.path=data", "--web.listen-address="+s.address)
 	return s
 }
 

@@ -170,3 +170,19 @@ func TestChartTakesEachSettingAtItsDefault(t *testing.T) {
 		t.Errorf("these are not the defaults: %q", entries)
 	}
 }
+
+func TestChartTakesTheSettingsOfEveryKafkaService(t *testing.T) {
+	t.Parallel()
+	base := baseSettings(t)
+	blocks := captures("(?s)```sh\n(WABRIDGE_.*?)```", read(t, "docs/kafka.md"))
+	for _, block := range blocks {
+		// The chart takes the brokers apart from the settings, and a secret only from a file.
+		block = strings.NewReplacer("WABRIDGE_KAFKA_BROKERS", "#", "_SECRET=", "_SECRET_FILE=", "'", "").Replace(block)
+		if entries := captures(`(?m)^WABRIDGE_(.*)$`, block); !wantOneVerdict(t, base, entries...) {
+			t.Errorf("refused: %q", entries)
+		}
+	}
+	if len(blocks) == 0 {
+		t.Error("docs/kafka.md has no settings")
+	}
+}

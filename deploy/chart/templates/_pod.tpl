@@ -65,10 +65,14 @@ volumeMounts:
   {{- end }}
 {{- end -}}
 
-{{/* All but the spool's. */}}
+{{/* Takes a list of the root and the spool's source, which is empty where the StatefulSet adds it. */}}
 {{- define "wabridge.volumes" -}}
+{{- $values := (first .).Values -}}
 - {name: wabridge-tmp, emptyDir: {}}
-{{- with .Values.files }}
+{{- if and $values.spool.enabled (last .) }}
+- {{ merge (dict "name" "spool") (last .) | toJson }}
+{{- end }}
+{{- with $values.files }}
 - name: files
   projected:
     defaultMode: 0440
@@ -80,7 +84,7 @@ volumeMounts:
             - {key: {{ quote $file.key }}, path: {{ $name }}}
       {{- end }}
 {{- end }}
-{{- range .Values.extraVolumes }}
+{{- range $values.extraVolumes }}
 - {{ toJson . }}
 {{- end }}
 {{- end -}}
@@ -102,11 +106,7 @@ restartPolicy: Never
 containers:
   - {{- include "wabridge.container" $root | nindent 4 }}
     args: {{ index . 1 | toJson }}
-volumes:
-  {{- include "wabridge.volumes" $root | nindent 2 }}
-  {{- if $root.Values.spool.enabled }}
-  - {{ merge (dict "name" "spool") (last .) | toJson }}
-  {{- end }}
+volumes: {{- include "wabridge.volumes" (list $root (last .)) | nindent 2 }}
 {{- end -}}
 
 {{/* The claims are in use, so doctor gets an empty folder in their place. */}}

@@ -20,4 +20,4 @@ spec:
       args: [healthcheck, --ready]
       env:
         - {name: WABRIDGE_ADMIN_LISTEN, value: "{{ $name }}-admin:8081"}
-  volumes: {{- include "wabridge.volumes" . | nindent 4 }}
+  volumes: {{- include "wabridge.volumes" (list . (dict "emptyDir" dict)) | nindent 4 }}

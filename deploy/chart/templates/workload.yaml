@@ -82,4 +82,4 @@ spec:
         {{- range .Values.extraContainers }}
         - {{ toJson . }}
         {{- end }}
-      volumes: {{- include "wabridge.volumes" . | nindent 8 }}
+      volumes: {{- include "wabridge.volumes" (list . dict) | nindent 8 }}

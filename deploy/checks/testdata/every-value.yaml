@@ -10,7 +10,7 @@ extraEnv:
   - {name: OTEL_SDK_DISABLED, value: true}
 extraVolumes: [{name: store, csi: {driver: secrets-store.csi.k8s.io, readOnly: true}}]
 extraVolumeMounts: [{name: store, mountPath: /mnt/store, readOnly: true}]
-extraInitContainers: [{name: before, image: example.com/before, securityContext: &restricted {allowPrivilegeEscalation: false, capabilities: {drop: [ALL]}}}]
+extraInitContainers: [{name: before, image: example.com/before, volumeMounts: [{name: spool, mountPath: /spool}], securityContext: &restricted {allowPrivilegeEscalation: false, capabilities: {drop: [ALL]}}}]
 extraContainers: [{name: beside, image: example.com/beside, securityContext: *restricted}]
 settings:
   YCLOUD_SECRET_FILE: /mnt/store/ycloud-secret
