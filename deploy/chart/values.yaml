@@ -24,6 +24,9 @@ settings: {}
 #  EXTRA_FIELDS: [one_field, another]
 #  META_APP_SECRET_FILE: /vault/secrets/app-secret
 
+# Refuse the settings that the bridge would. Turn it off for an image that takes more than this chart knows.
+checkSettings: true
+
 # As in a pod's manifest. They go into every pod of the chart.
 extraEnv: []
 #  - {name: OTEL_EXPORTER_OTLP_ENDPOINT, value: "http://collector:4318"}

@@ -167,6 +167,9 @@ func TestChartKeepsPodsThatMustEndApartFromTheBridge(t *testing.T) {
 		if selects(t, workloadOf(t, m).selector, task.Labels) {
 			t.Errorf("a pod labelled %v would get webhooks", task.Labels)
 		}
+		if a := task.Spec.Affinity; a.NodeAffinity == nil || a.PodAntiAffinity != nil {
+			t.Errorf("this pod may not run on the bridges' nodes: %v", a)
+		}
 		if len(task.Spec.Containers) != 1 || task.Annotations["example.com/note"] != "job" || task.Annotations["vault.hashicorp.com/agent-pre-populate-only"] != "true" {
 			t.Errorf("a container beside the bridge may keep this pod from ending: %v", task)
 		}
@@ -207,6 +210,9 @@ func TestChartDrainsTheSpoolOfAPodThatWasScaledAway(t *testing.T) {
 
 	after := render(t, "hooks", productionValues, "--set", "replicas=0,spool.drain={0}")
 	job := newPod(t, jobFor(t, after, "drain").Spec.Template)
+	if !slices.Contains(job.args, "--timeout=1h") {
+		t.Errorf("%q gives up soon, and so an outage piles up failed pods", job.args)
+	}
 	job.takeVolume(t, p)
 	job.exec(t, job.args...)
 	job.awaitMessage(t)

@@ -40,6 +40,7 @@ func startCluster(t *testing.T) *cluster {
 	startDaemon(t, c.dir, "kube-apiserver", "--etcd-servers="+etcd, "--bind-address="+host, "--advertise-address="+host, "--secure-port="+port,
 		"--tls-cert-file=crt", "--tls-private-key-file=key", "--token-auth-file=tokens", "--authorization-mode=RBAC",
 		"--service-account-issuer="+c.url, "--service-account-key-file=crt", "--service-account-signing-key-file=key",
+		"--feature-gates=RelaxedServiceNameValidation=true", // as later releases have it
 		"--service-cluster-ip-range=198.51.100.0/24", "--endpoint-reconciler-type=none", "--kubelet-preferred-address-types=InternalIP")
 	eventually(t, func() error {
 		_, err := c.call(t, http.MethodGet, "/readyz", nil)

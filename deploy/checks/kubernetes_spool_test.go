@@ -1,9 +1,7 @@
 package checks
 
 import (
-	"errors"
 	"fmt"
-	"strings"
 	"testing"
 )
 
@@ -41,101 +39,29 @@ func scaleUpAndForget(t *testing.T, n *namespace) {
 	n.run(t, upgrade+" --set replicas=3")
 	n.wantUntouched(t, bridges)
 
-	n.run(t, "kubectl scale statefulset wabridge --replicas=4")
-	n.awaitClaims(t, 0, 1, 2, 3)
-	drain := upgrade + " --set replicas=3 --set 'spool.drain={3}'"
-	n.run(t, drain+" || "+drain+" --force-conflicts") // the second for Helm 4
-	n.wantUntouched(t, bridges)
-
 	n.run(t, "helm uninstall wabridge")
 	n.bridges(t, 0)
-	n.wantRefusal(t, install, "replicas=4")
+	n.wantRefusal(t, install, "replicas=3")
 	n.run(t, install+" --set autoscaling.enabled=true")
-	n.bridges(t, 4)
+	n.bridges(t, 3)
 }
 
-func scaleDownThroughFailures(t *testing.T, n *namespace) {
+func mendAStorageClass(t *testing.T, n *namespace) {
 	t.Helper()
-	bridges := installWithSpool(t, n, 3)
-	// A fourth claim, on which no bridge ever starts.
-	n.unscheduled = "wabridge-3"
-	n.run(t, upgrade+" --set replicas=4")
-	n.awaitClaims(t, 0, 1, 2, 3)
+	n.edit(t, minimalValues, "spool: {enabled: true, volumeGiB: 2.1}", "replicas: 1")
+	n.run(t, install+" --set spool.storageClass=typo")
+	n.awaitClaims(t, 0)
+	n.wantRefusal(t, upgrade, "of typo", "--cascade=orphan", "may be deleted once its pod is gone: spool-wabridge-0")
+	n.run(t, "kubectl delete statefulset wabridge --cascade=foreground\nkubectl delete pvc spool-wabridge-0\n"+upgrade)
+	bridges := n.bridges(t, 1)
+	n.run(t, upgrade) // by now the size is written in thousandths
+	n.wantUntouched(t, bridges)
 
-	spoolOn(t, bridges[2])
-	n.edit(t, minimalValues, withSpool, "replicas: 2", "doctor: {beforeUpgrade: false}")
-	n.run(t, manual(t, "Drain the pods that go"))
+	n.wantRefusal(t, upgrade+" --set replicas=0", "with no pod")
+	n.run(t, upgrade+" --set replicas=0 --set spool.checkClaims=false")
+	n.bridges(t, 0)
+	n.run(t, upgrade+" --set autoscaling.enabled=true --set spool.checkClaims=false")
 	n.bridges(t, 2)
-	// More failures than a Job takes by default.
-	for range 8 {
-		drain := n.awaitDrain(t, "spool-wabridge-2")
-		check(t, drain.process.Process.Kill())
-		<-drain.exited
-	}
-	n.awaitDrain(t, "spool-wabridge-2").awaitLog(t, "Kafka")
-	wantMention(t, n.run(t, manual(t, "Follow the drains")), "Kafka")
-
-	n.run(t, "kubectl wait --for=condition=complete --timeout=1m job/wabridge-drain-3-3")
-	finish := manual(t, "Delete the drained claims")
-	n.wantRefusal(t, strings.Replace(finish, "--timeout=10m", "--timeout=1s", 1), "spool-wabridge-2 with no pod")
-	n.run(t, `test -z "$(kubectl get pvc spool-wabridge-2 --output jsonpath={.metadata.deletionTimestamp})"`)
-
-	n.site.kafkaDown.Store(false)
-	n.run(t, finish)
-	n.awaitClaims(t, 0, 1)
-	bridges[0].awaitMessage(t)
-	n.wantUntouched(t, bridges[:2])
-}
-
-// awaitDrain waits until a Job's pod is at work on the claim.
-func (n *namespace) awaitDrain(t *testing.T, claim string) (drain *pod) {
-	t.Helper()
-	n.await(t, func() error {
-		for _, drain = range n.running("wabridge-drain") {
-			if mounted, _ := drain.claim(t); mounted == claim && drain.log(t) != "" && !strings.Contains(drain.log(t), "in use") {
-				return nil
-			}
-		}
-		return errors.New("no pod drains " + claim)
-	})
-	return drain
-}
-
-func deleteAClaimEarly(t *testing.T, n *namespace) {
-	t.Helper()
-	bridges := installWithSpool(t, n, 2)
-	spoolOn(t, bridges[1])
-	n.edit(t, minimalValues, withSpool, "replicas: 1")
-	n.run(t, upgrade+despiteKafka+" --set 'spool.drain={1}'")
-	n.bridges(t, 1)
-	n.awaitDrain(t, "spool-wabridge-1")
-	n.run(t, "kubectl delete pvc spool-wabridge-1 --wait=false")
-	n.wantRefusal(t, upgrade+despiteKafka, "spool-wabridge-1 was deleted before its drain had succeeded")
-
-	n.site.kafkaDown.Store(false)
-	n.run(t, manual(t, "Delete the drained claims"))
-	n.awaitClaims(t, 0)
-	bridges[0].awaitMessage(t)
-
-	n.run(t, "kubectl delete pvc spool-wabridge-0 --wait=false")
-	n.wantRefusal(t, upgrade, "spool-wabridge-0 was deleted while wabridge-0 uses it")
-	n.run(t, "kubectl delete pod wabridge-0")
-	n.awaitClaims(t, 0)
-	n.run(t, upgrade)
-}
-
-func turnTheSpoolOff(t *testing.T, n *namespace) {
-	t.Helper()
-	spoolOn(t, installWithSpool(t, n, 2)[1])
-	n.edit(t, minimalValues)
-	n.wantRefusal(t, upgrade, "spool.enabled=true and replicas=2", "spool.drain={0,1}")
-	n.run(t, upgrade+despiteKafka+" --set 'spool.drain={0,1}'")
-	n.awaitDrain(t, "spool-wabridge-1")
-
-	n.site.kafkaDown.Store(false)
-	n.run(t, manual(t, "Delete the drained claims"))
-	n.awaitClaims(t)
-	n.bridges(t, 2, "SPOOL_DIR=")[0].awaitMessage(t)
 }
 
 func turnAutoscalingOn(t *testing.T, n *namespace) {
@@ -179,7 +105,12 @@ func enlargeTheSpool(t *testing.T, n *namespace) {
 	n.edit(t, minimalValues, "spool: {enabled: true, maxSize: 4Gi, volumeSize: 5Gi}")
 	n.wantRefusal(t, upgrade, "spool-wabridge-0 has 2Gi", "Enlarging the spool")
 	n.wantRefusal(t, upgrade+" --set spool.maxSize=1Gi", "--cascade=orphan")
-	n.run(t, manual(t, "Enlarge the volumes"))
+	enlarge := manual(t, "Enlarge the volumes")
+	n.isSlowToGrow = true
+	n.wantRefusal(t, impatiently(enlarge), "timed out")
+	n.wantRefusal(t, upgrade, "spool-wabridge-0 has 2Gi")
+	n.isSlowToGrow = false
+	n.run(t, enlarge)
 	n.run(t, upgrade+despiteKafka+" --set replicas=3")
 	bridges := n.bridges(t, 3, "SPOOL_MAX_BYTES=4GiB")
 	wantMention(t, n.run(t, "kubectl get pvc --output jsonpath={.items[*].status.capacity.storage}"), "5Gi 5Gi 5Gi")

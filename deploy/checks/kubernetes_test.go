@@ -44,6 +44,8 @@ func TestKubernetes(t *testing.T) {
 		"scaling up, and forgetting it":            scaleUpAndForget,
 		"scaling down, with a drain that fails":    scaleDownThroughFailures,
 		"a claim that is deleted too early":        deleteAClaimEarly,
+		"a drain that a failed upgrade leaves":     leaveADrainBehind,
+		"a storage class that does not exist":      mendAStorageClass,
 		"turning the spool off":                    turnTheSpoolOff,
 		"turning autoscaling on":                   turnAutoscalingOn,
 		"rolling an autoscaled release back":       rollAnAutoscaledReleaseBack,
@@ -84,7 +86,7 @@ func installAndUpgrade(t *testing.T, n *namespace) {
 	for _, name := range []string{"app-secret", "verify-token"} {
 		write(t, filepath.Join(n.dir, name), identity{}.secrets()[name])
 	}
-	n.run(t, manual(t, "Install"))
+	n.run(t, manual(t, "Prepare")+manual(t, "Install"))
 	n.edit(t, minimalValues, "settings: {LOG_LEVEL: warn}")
 	n.run(t, manual(t, "Upgrade"))
 	n.bridges(t, 2, "LOG_LEVEL=warn")
@@ -106,6 +108,8 @@ func upgradeWithoutKafka(t *testing.T, n *namespace) {
 	good := n.bridges(t, 3)
 	n.wantRefusal(t, upgrade+" --set files.KAFKA_SASL_PASSWORD_FILE.key=relay-token", "wabridge-doctor")
 	wantMention(t, n.run(t, manual(t, "Why an upgrade was refused")), "FAIL  kafka")
+	n.run(t, upgrade)
+	n.wantRefusal(t, "REVISION=2\n"+manual(t, "Go back to a revision's values"), "wabridge-doctor")
 	n.wantUntouched(t, good)
 
 	n.site.kafkaDown.Store(true)
@@ -125,13 +129,17 @@ func upgradeWithAnAccount(t *testing.T, n *namespace) {
 	wantMention(t, n.run(t, "kubectl get serviceaccount "+account+" --output yaml"), "example.com/role: bridge")
 }
 
+func firstChart(t *testing.T) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "first.tgz")
+	mustRun(t, exec.CommandContext(t.Context(), "git", "-C", checkout, "archive", "--output", path, "--prefix=wabridge/", "2c0d8c8:deploy/chart"))
+	return path
+}
+
 func upgradeFromTheFirstRelease(t *testing.T, n *namespace) {
 	t.Helper()
-	archive := exec.CommandContext(t.Context(), "git", "archive", "--output", filepath.Join(n.dir, "first.tgz"), "--prefix=wabridge/", "2c0d8c8:deploy/chart")
-	archive.Dir = checkout
-	mustRun(t, archive)
 	n.edit(t, minimalValues, "spool: {enabled: true, maxGiB: 3, volumeGiB: 4}")
-	n.run(t, "helm install wabridge first.tgz --values my-values.yaml")
+	n.run(t, "helm install wabridge --values my-values.yaml "+firstChart(t))
 	n.bridges(t, 2)
 	n.run(t, "helm upgrade wabridge deploy/chart --reuse-values --set spool.maxSize=3500Mi")
 	n.bridges(t, 2, "SPOOL_MAX_BYTES=3500MiB")
@@ -147,4 +155,7 @@ func installUnderADigit(t *testing.T, n *namespace) {
 		n.run(t, fmt.Sprintf("helm %s 360 deploy/chart --values my-values.yaml", verb))
 		wantMention(t, n.bridges(t, 2)[0].template.Name, "wabridge-360-0")
 	}
+	// One that a cluster has taken keeps its name.
+	n.run(t, "helm install 7 --values my-values.yaml "+firstChart(t)+"\nhelm upgrade 7 deploy/chart --values my-values.yaml")
+	n.run(t, "kubectl rollout status statefulset/7-wabridge")
 }

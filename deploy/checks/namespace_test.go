@@ -77,14 +77,19 @@ func (n *namespace) wantRefusal(t *testing.T, script string, parts ...string) {
 	wantFailure(t, err, parts...)
 }
 
-// manual gives the block of docs/deploying.md whose first line is that comment.
+// manual gives the block of docs/deploying.md that follows a comment with that text.
 func manual(t *testing.T, comment string) string {
 	t.Helper()
-	block := regexp.MustCompile("(?s)```sh\n# " + regexp.QuoteMeta(comment) + "\n(.*?)```").FindStringSubmatch(read(t, "docs/deploying.md"))
+	block := regexp.MustCompile("(?s)<!-- " + regexp.QuoteMeta(comment) + " -->\n```sh\n(.*?)```").FindStringSubmatch(read(t, "docs/deploying.md"))
 	if block == nil {
-		t.Fatalf("docs/deploying.md has no block that starts with # %s", comment)
+		t.Fatalf("docs/deploying.md has no block marked %q", comment)
 	}
 	return block[1]
+}
+
+// impatiently makes a block of the manual give up its wait at once.
+func impatiently(script string) string {
+	return strings.Replace(script, "--timeout=10m", "--timeout=1s", 1)
 }
 
 const (

@@ -30,6 +30,8 @@ type node struct {
 	disks string
 	// unscheduled names a pod for which there is no room.
 	unscheduled string
+	// isSlowToGrow keeps volumes at their size.
+	isSlowToGrow bool
 }
 
 func newNode(t *testing.T, c *cluster, name string) *node {
@@ -79,11 +81,11 @@ func (n *node) sync(t *testing.T) {
 	}
 }
 
-// provision gives a claim its volume and the size that it asks for, and returns its folder.
+// provision gives a claim of any class but "typo" its volume and the size that it asks for, and returns its folder.
 func (n *node) provision(t *testing.T, claim corev1.PersistentVolumeClaim) string {
 	t.Helper()
 	size, disk := claim.Spec.Resources.Requests, filepath.Join(n.disks, string(claim.UID))
-	if os.MkdirAll(filepath.Join(disk, "lost+found"), 0o700) == nil && claim.Status.Phase == corev1.ClaimPending {
+	if os.MkdirAll(filepath.Join(disk, "lost+found"), 0o700) == nil && claim.Status.Phase == corev1.ClaimPending && *claim.Spec.StorageClassName != "typo" {
 		volume := corev1.PersistentVolume{ObjectMeta: metav1.ObjectMeta{Name: string(claim.UID)}, Spec: corev1.PersistentVolumeSpec{
 			Capacity: size, AccessModes: claim.Spec.AccessModes, StorageClassName: *claim.Spec.StorageClassName,
 			ClaimRef: &corev1.ObjectReference{Namespace: n.name, Name: claim.Name, UID: claim.UID},
@@ -91,7 +93,7 @@ func (n *node) provision(t *testing.T, claim corev1.PersistentVolumeClaim) strin
 		volume.Spec.CSI = &corev1.CSIPersistentVolumeSource{Driver: "folders.example.com", VolumeHandle: volume.Name}
 		send(t, n.cluster, http.MethodPost, "/api/v1/persistentvolumes", volume)
 	}
-	if claim.Status.Phase == corev1.ClaimBound && !claim.Status.Capacity.Storage().Equal(*size.Storage()) {
+	if claim.Status.Phase == corev1.ClaimBound && !n.isSlowToGrow && !claim.Status.Capacity.Storage().Equal(*size.Storage()) {
 		claim.Status.Capacity = size
 		send(t, n.cluster, http.MethodPut, n.path("persistentvolumeclaims", claim.Name, "status"), claim)
 	}

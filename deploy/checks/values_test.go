@@ -24,7 +24,7 @@ func TestChartTakesATagThatIsANumber(t *testing.T) {
 		bridge, _ := bridgeOf(t, workloadOf(t, render(t, "hooks", minimalValues, flag, "image.tag=20261224")).template)
 		wantMention(t, bridge.Image, "wabridge:20261224")
 	}
-	for _, tag := range []string{"1.10", "12345678901234567890"} {
+	for _, tag := range []string{"1.0", "1.10", "12345678901234567890"} {
 		_, err := output(helm(t, "template", chart, "--values", minimalValues, "--set-json", "image.tag="+tag))
 		wantFailure(t, err, "in quotes")
 	}
@@ -33,14 +33,15 @@ func TestChartTakesATagThatIsANumber(t *testing.T) {
 func TestChartTakesSizesAsQuantitiesAndInGiB(t *testing.T) {
 	t.Parallel()
 	for sizes, want := range map[string]string{
-		`{}`:                                   "1GiB on 2Gi",
-		`{"maxGiB":4,"volumeGiB":5}`:           "4GiB on 5Gi",
-		`{"maxGiB":1.8}`:                       "1.8GiB on 2Gi",
-		`{"maxSize":"1800Mi"}`:                 "1800MiB on 2Gi",
-		`{"maxSize":2000000000}`:               "2000000000B on 2Gi",
-		`{"maxGiB":4,"volumeSize":"1Ti"}`:      "4GiB on 1Ti",
-		`{"maxGiB":4,"maxSize":"500M"}`:        "500MB on 2Gi",
-		`{"volumeGiB":1,"volumeSize":"1100M"}`: "1GiB on 1100M",
+		`{}`:                                    "1GiB on 2Gi",
+		`{"maxGiB":4,"volumeGiB":5}`:            "4GiB on 5Gi",
+		`{"maxGiB":1.8}`:                        "1.8GiB on 2Gi",
+		`{"maxSize":"1800Mi"}`:                  "1800MiB on 2Gi",
+		`{"maxSize":"4GiB","volumeSize":"5GB"}`: "4GiB on 5G",
+		`{"maxSize":2000000000}`:                "2000000000B on 2Gi",
+		`{"maxGiB":4,"volumeSize":"1Ti"}`:       "4GiB on 1Ti",
+		`{"maxGiB":4,"maxSize":"500M"}`:         "500MB on 2Gi",
+		`{"volumeGiB":1,"volumeSize":"1100M"}`:  "1GiB on 1100M",
 	} {
 		m := render(t, "hooks", minimalValues, "--set-json", "spool="+sizes, "--set", "spool.enabled=true")
 		_, env := bridgeOf(t, workloadOf(t, m).template)
@@ -59,6 +60,18 @@ func TestChartTakesAKeyWithNothingUnderIt(t *testing.T) {
 		"extraEnv=null,extraVolumes=null,jobAnnotations=null,serviceAccount=null,networkPolicy.adminFrom=null,doctor=null")
 	_, env := bridgeOf(t, workloadOf(t, m).template)
 	check(t, verdictOfTheBinary(t, env))
+}
+
+func TestChartLetsThroughWhatItCannotJudge(t *testing.T) {
+	t.Parallel()
+	for set, want := range map[string]string{
+		"files=null,extraEnvFrom[0].secretRef.name=credentials":      "name: credentials",
+		"checkSettings=false,settings.KAFKA_COMPRESSION=yet-to-come": "yet-to-come",
+		"settings.TOPIC_REPLICAS=$(REPLICAS)":                        "$(REPLICAS)",
+		"enabled=true":                                               "kind: Deployment",
+	} {
+		wantMention(t, mustRun(t, helm(t, "template", chart, "--values", minimalValues, "--set", set)), want)
+	}
 }
 
 func TestChartNamesTheFaultInBadValues(t *testing.T) {
@@ -86,6 +99,7 @@ func TestChartNamesTheFaultInBadValues(t *testing.T) {
 		"spool.enabled=true,spool.maxSize=1 gig":                                              "maxSize",
 		"maxBodyMiB=32":                                                                       "MAX_INFLIGHT_BYTES to at least 65MiB",
 		"brokers={SASL_SSL://kafka:9092}":                                                     "brokers must be host:port",
+		"maxBodyMiB=32,extraEnvFrom[0].configMapRef.name=a":                                   "MAX_INFLIGHT_BYTES",
 		"settings.OTEL_SERVICE_NAME=a":                                                        "extraEnv",
 		"settings.META_APP_SECRET_FILE=/vault/secrets/app":                                    "twice",
 		"extraEnv[0].name=WABRIDGE_RELAY_TOKEN,extraEnv[0].value=token":                       "files.RELAY_TOKEN_FILE",

@@ -1,39 +1,41 @@
 {{/* Refuses the settings that the binary would, before any pod is replaced. settings.json has each one's rule. */}}
 {{- define "wabridge.checkSettings" -}}
 {{- $known := .Files.Get "settings.json" | fromJson -}}
-{{- include "wabridge.checkNames" (list . $known.settings) -}}
-
-{{- /* $set has each setting under its own name, even if it comes from a file. $plain has the values that can be read here. */ -}}
-{{- $set := dict -}}
-{{- $plain := dict -}}
-{{- range $variable, $value := include "wabridge.given" . | fromJson -}}
-  {{- $name := trimSuffix "_FILE" $variable -}}
-  {{- $name = dig $name "file" false $known.settings | ternary $name $variable -}}
-  {{- if hasKey $set $name -}}
-    {{- fail (printf "%s and %s_FILE are both set: keep one of the two" $name $name) -}}
+{{- $rules := $known.settings -}}
+{{- include "wabridge.checkNames" (dict "values" .Values "rules" $rules) -}}
+{{- if dig "checkSettings" true (pick .Values "checkSettings") -}}
+  {{- /* $set has each setting under its own name, even if it comes from a file. $plain has the values that can be read here. */ -}}
+  {{- $set := dict -}}
+  {{- $plain := dict -}}
+  {{- range $variable, $value := include "wabridge.given" . | fromJson -}}
+    {{- $name := trimSuffix "_FILE" $variable -}}
+    {{- $name = dig $name "file" false $rules | ternary $name $variable -}}
+    {{- if hasKey $set $name -}}
+      {{- fail (printf "%s and %s_FILE are both set: keep one of the two" $name $name) -}}
+    {{- end -}}
+    {{- $_ := set $set $name true -}}
+    {{- if and (hasKey $rules $variable) (not (contains "$(" $value)) -}}
+      {{- include "wabridge.checkForm" (dict "name" $name "value" $value "rule" (get $rules $name)) -}}
+      {{- $_ := set $plain $name (trim $value) -}}
+    {{- end -}}
   {{- end -}}
-  {{- $_ := set $set $name true -}}
-  {{- if and (hasKey $known.settings $variable) (not (contains "$(" $value)) -}}
-    {{- include "wabridge.checkForm" (list $name $value (get $known.settings $name)) -}}
-    {{- $_ := set $plain $name (trim $value) -}}
-  {{- end -}}
-{{- end -}}
-
-{{- /* What extraEnvFrom sets cannot be seen. */ -}}
-{{- if not .Values.extraEnvFrom -}}
-  {{- range $name, $rule := $known.settings -}}
+  {{- range $name, $rule := $rules -}}
     {{- if and $rule.default (not (hasKey $set $name)) }}{{ $_ := set $plain $name $rule.default }}{{ end -}}
   {{- end -}}
-  {{- include "wabridge.checkNeeds" (list $set $known.settings) -}}
-  {{- include "wabridge.checkLogin" (list $set $plain) -}}
-  {{- include "wabridge.checkFields" (list $set $plain $known.fields) -}}
-  {{- include "wabridge.checkLimits" (list $plain (or .Values.spool.enabled .Values.spool.drain)) -}}
+
+  {{- $all := dict "set" $set "plain" $plain "rules" $rules "fields" $known.fields "spool" .Values.spool -}}
+  {{- include "wabridge.checkLimits" $all -}}
+  {{- /* These ask what is missing, and extraEnvFrom may have it. */ -}}
+  {{- if not .Values.extraEnvFrom -}}
+    {{- include "wabridge.checkNeeds" $all -}}
+    {{- include "wabridge.checkLogin" $all -}}
+    {{- include "wabridge.checkFields" $all -}}
+  {{- end -}}
 {{- end -}}
 {{- end -}}
 
 {{- define "wabridge.checkNames" -}}
-{{- $values := (first .).Values -}}
-{{- $rules := last . -}}
+{{- $values := .values }}{{ $rules := .rules -}}
 {{- /* A key with nothing under it is null, and not an empty map. */ -}}
 {{- $inManifest := $values.settings | default dict | keys -}}
 {{- $names := concat $inManifest ($values.files | default dict | keys) -}}
@@ -67,8 +69,8 @@
 
 {{/* The message leaves the value out, since it may be a secret in the wrong place. */}}
 {{- define "wabridge.checkForm" -}}
-{{- $name := index . 0 }}{{ $value := index . 1 }}{{ $rule := index . 2 -}}
-{{- $items := include "wabridge.items" (list $value $rule.list) | fromJsonArray -}}
+{{- $name := .name }}{{ $rule := .rule -}}
+{{- $items := include "wabridge.items" (dict "text" .value "isList" $rule.list) | fromJsonArray -}}
 {{- if not $items -}}
   {{- fail (printf "%s is blank: give it a value or remove it" $name) -}}
 {{- else if and (not $rule.list) (rest $items) -}}
@@ -77,7 +79,7 @@
 {{- range $items -}}
   {{- $fits := and (regexMatch ($rule.form | default "") .) (not (and $rule.never (regexMatch $rule.never .))) -}}
   {{- if and $fits $rule.units -}}
-    {{- $amount := include "wabridge.amount" (list $rule.units .) | float64 -}}
+    {{- $amount := include "wabridge.amount" (dict "units" $rule.units "text" .) | float64 -}}
     {{- $fits = and (ge $amount (float64 $rule.min)) (le $amount (float64 $rule.max)) -}}
   {{- end -}}
   {{- if not $fits -}}
@@ -86,15 +88,15 @@
 {{- end -}}
 {{- end -}}
 
-{{/* Takes a list of a text and whether commas part it too. Gives its lines, trimmed, as JSON. */}}
+{{/* The lines of .text, trimmed, as JSON. If .isList, commas part them too. */}}
 {{- define "wabridge.items" -}}
 {{- $items := list -}}
-{{- range regexSplit (last . | empty | ternary `[\r\n]` `[,\r\n]`) (first .) -1 }}{{ $items = append $items (trim .) }}{{ end -}}
+{{- range regexSplit (empty .isList | ternary `[\r\n]` `[,\r\n]`) .text -1 }}{{ $items = append $items (trim .) }}{{ end -}}
 {{- compact $items | toJson -}}
 {{- end -}}
 
 {{- define "wabridge.checkNeeds" -}}
-{{- $set := first . }}{{ $rules := last . -}}
+{{- $set := .set }}{{ $rules := .rules -}}
 {{- $credentials := list -}}
 {{- range $name, $rule := $rules -}}
   {{- if $rule.enables }}{{ $credentials = append $credentials $name }}{{ end -}}
@@ -121,7 +123,7 @@
 {{- end -}}
 
 {{- define "wabridge.checkLogin" -}}
-{{- $set := first . }}{{ $plain := last . -}}
+{{- $set := .set }}{{ $plain := .plain -}}
 {{- $details := pick $set "KAFKA_TLS_CA_FILE" "KAFKA_TLS_CERT_FILE" "KAFKA_TLS_SERVER_NAME" | keys | sortAlpha -}}
 {{- if and $details $set.KAFKA_TLS (regexMatch `(?i)^(false|0|no|off)$` (get $plain "KAFKA_TLS")) -}}
   {{- fail (printf "KAFKA_TLS is false but %s is set: remove one of the two" (first $details)) -}}
@@ -154,9 +156,9 @@
 {{- end -}}
 
 {{- define "wabridge.checkFields" -}}
-{{- $set := index . 0 }}{{ $plain := index . 1 -}}
-{{- $fields := include "wabridge.items" (list (get $plain "EXTRA_FIELDS") true) | fromJsonArray | concat (index . 2) -}}
-{{- $chosen := include "wabridge.items" (list (get $plain "TOPIC_FIELDS") true) | fromJsonArray -}}
+{{- $set := .set }}{{ $plain := .plain -}}
+{{- $fields := include "wabridge.items" (dict "text" (get $plain "EXTRA_FIELDS") "isList" true) | fromJsonArray | concat .fields -}}
+{{- $chosen := include "wabridge.items" (dict "text" (get $plain "TOPIC_FIELDS") "isList" true) | fromJsonArray -}}
 {{- if and (ne (join "," $chosen | lower) "all") (or $plain.EXTRA_FIELDS (not $set.EXTRA_FIELDS)) -}}
   {{- range $chosen -}}
     {{- if not (has . $fields) }}{{ fail (printf "%s in TOPIC_FIELDS is not a field of docs/topics.md: a new one belongs in EXTRA_FIELDS too" .) }}{{ end -}}
@@ -165,16 +167,18 @@
 {{- end -}}
 
 {{- define "wabridge.checkLimits" -}}
-{{- $plain := first . -}}
-{{- $ack := include "wabridge.amount" (list "duration" $plain.ACK_TIMEOUT) | float64 -}}
-{{- range $name, $wait := pick $plain "KAFKA_LINGER" (last . | empty | ternary "" "SPOOL_AFTER") -}}
-  {{- if ge (include "wabridge.amount" (list "duration" $wait) | float64) $ack -}}
+{{- $plain := .plain -}}
+{{- $waits := pick $plain "KAFKA_LINGER" "SPOOL_AFTER" -}}
+{{- if not (or .spool.enabled .spool.drain) }}{{ $waits = omit $waits "SPOOL_AFTER" }}{{ end -}}
+{{- $ack := include "wabridge.amount" (dict "units" "duration" "text" $plain.ACK_TIMEOUT) | float64 -}}
+{{- range $name, $wait := $waits -}}
+  {{- if ge (include "wabridge.amount" (dict "units" "duration" "text" $wait) | float64) $ack -}}
     {{- fail (printf "%s must be less than timeouts.ackSeconds" $name) -}}
   {{- end -}}
 {{- end -}}
 {{- with $plain.MAX_INFLIGHT_BYTES -}}
-  {{- $least := include "wabridge.amount" (list "size" $plain.MAX_BODY_BYTES) | mulf 2 | addf 16384 -}}
-  {{- if lt (include "wabridge.amount" (list "size" .) | float64) $least -}}
+  {{- $least := include "wabridge.amount" (dict "units" "size" "text" $plain.MAX_BODY_BYTES) | mulf 2 | addf 16384 -}}
+  {{- if lt (include "wabridge.amount" (dict "units" "size" "text" .) | float64) $least -}}
     {{- fail (printf "MAX_INFLIGHT_BYTES leaves no room for a body of maxBodyMiB: set settings.MAX_INFLIGHT_BYTES to at least %.0fMiB, and the memory limit by docs/performance.md" (divf $least 0x100000 | ceil)) -}}
   {{- end -}}
 {{- end -}}

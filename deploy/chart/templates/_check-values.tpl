@@ -3,8 +3,8 @@
 {{- if not (and .Values.image.repository (include "wabridge.text" .Values.image.tag)) -}}
   {{- fail "set image.repository and image.tag: no image is published, so build deploy/Dockerfile and push it to your registry" -}}
 {{- end -}}
-{{- /* Beyond 15 digits, a number from a file has already been rounded. */ -}}
-{{- if and (kindIs "float64" .Values.image.tag) (not (regexMatch `^\d{1,15}$` (toJson .Values.image.tag))) -}}
+{{- /* In a file, 1.0 has already become 1, and a number of over 15 digits has been rounded. */ -}}
+{{- if and (kindIs "float64" .Values.image.tag) (not (regexMatch `^\d{2,15}$` (toJson .Values.image.tag))) -}}
   {{- fail "put image.tag in quotes: as a number it may have lost digits" -}}
 {{- end -}}
 {{- if not .Values.brokers -}}
@@ -20,7 +20,7 @@
   {{- fail "autoscaling.minReplicas is above autoscaling.maxReplicas" -}}
 {{- end -}}
 {{- range .Values.extraVolumes -}}
-  {{- if has .name (list "files" "spool") -}}
+  {{- if has .name (list "files" "spool" "wabridge-tmp") -}}
     {{- fail (printf "the chart has a volume named %s: choose another name in extraVolumes" .name) -}}
   {{- end -}}
 {{- end -}}

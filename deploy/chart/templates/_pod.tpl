@@ -12,7 +12,7 @@ imagePullSecrets:
   {{- end }}
 {{- end }}
 {{- $optional := dict "serviceAccountName" (include "wabridge.serviceAccount" .) "initContainers" .Values.extraInitContainers }}
-{{- range $name, $value := pick .Values "priorityClassName" "nodeSelector" "tolerations" "affinity" | merge $optional }}
+{{- range $name, $value := pick .Values "priorityClassName" "nodeSelector" "tolerations" | merge $optional }}
 {{- if $value }}
 {{ dict $name $value | toYaml }}
 {{- end }}
@@ -65,12 +65,12 @@ volumeMounts:
   {{- end }}
 {{- end -}}
 
-{{/* Takes a list of the root and the spool's source, which is empty where the StatefulSet adds it. */}}
+{{/* .spool is the source of that volume, unless the StatefulSet adds it. */}}
 {{- define "wabridge.volumes" -}}
-{{- $values := (first .).Values -}}
+{{- $values := .root.Values -}}
 - {name: wabridge-tmp, emptyDir: {}}
-{{- if and $values.spool.enabled (last .) }}
-- {{ merge (dict "name" "spool") (last .) | toJson }}
+{{- if and $values.spool.enabled .spool }}
+- {{ merge (dict "name" "spool") .spool | toJson }}
 {{- end }}
 {{- with $values.files }}
 - name: files
@@ -87,29 +87,4 @@ volumeMounts:
 {{- range $values.extraVolumes }}
 - {{ toJson . }}
 {{- end }}
-{{- end -}}
-
-{{/* Takes a list of the root, what the pod is for, and annotations. The name is not the bridge's, or the Services would select the pod. */}}
-{{- define "wabridge.taskMetadata" -}}
-{{- $values := (first .).Values -}}
-{{- $own := dict "app.kubernetes.io/name" (printf "wabridge-%s" (index . 1)) "app.kubernetes.io/instance" (first .).Release.Name -}}
-labels: {{- merge $own ($values.podLabels | default dict) | toYaml | nindent 2 }}
-annotations: {{- merge dict (last .) ($values.jobAnnotations | default dict) ($values.podAnnotations | default dict) | toYaml | nindent 2 }}
-{{- end -}}
-
-{{/* The spec of a pod that runs one command with the bridge's settings. Takes a list of the root, the arguments and the spool's volume. */}}
-{{- define "wabridge.task" -}}
-{{- $root := first . -}}
-{{ include "wabridge.pod" $root }}
-{{- /* A pod that is restarted in place is deleted, with its log, when its Job ends. */}}
-restartPolicy: Never
-containers:
-  - {{- include "wabridge.container" $root | nindent 4 }}
-    args: {{ index . 1 | toJson }}
-volumes: {{- include "wabridge.volumes" (list $root (last .)) | nindent 2 }}
-{{- end -}}
-
-{{/* The claims are in use, so doctor gets an empty folder in their place. */}}
-{{- define "wabridge.doctor" -}}
-{{- include "wabridge.task" (list . (list "doctor") (dict "emptyDir" dict)) -}}
 {{- end -}}

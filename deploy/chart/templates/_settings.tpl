@@ -48,14 +48,14 @@
 {{- printf "/%s/webhook" (contains "$(" $base | ternary "" $base) | clean -}}
 {{- end -}}
 
-{{/* Takes a list of "count", "size" or "duration", and a text. Gives a number: of bytes, or of seconds. */}}
+{{/* The number in .text, whose .units are "count", "size" for bytes, or "duration" for seconds. */}}
 {{- define "wabridge.amount" -}}
 {{- $units := get (dict
   "count" (dict "" 1)
   "size" (dict "" 1 "k" 1e3 "m" 1e6 "g" 1e9 "t" 1e12 "ki" 0x400 "mi" 0x100000 "gi" 0x40000000 "ti" 0x10000000000)
-  "duration" (dict "" 0 "ns" 1e-9 "us" 1e-6 "µs" 1e-6 "ms" 1e-3 "s" 1 "m" 60 "h" 3600 "d" 86400)) (first .) -}}
+  "duration" (dict "" 0 "ns" 1e-9 "us" 1e-6 "µs" 1e-6 "ms" 1e-3 "s" 1 "m" 60 "h" 3600 "d" 86400)) .units -}}
 {{- $total := 0.0 -}}
-{{- range regexFindAll `[\d.]+[a-zµ]*` (last . | lower | replace " " "" | trimSuffix "b") -1 -}}
+{{- range regexFindAll `[\d.]+[a-zµ]*` (.text | lower | replace " " "" | trimSuffix "b") -1 -}}
   {{- $number := regexFind `[\d.]+` . -}}
   {{- $total = mulf $number (get $units (trimPrefix $number .)) | addf $total -}}
 {{- end -}}

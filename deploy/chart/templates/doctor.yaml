@@ -8,6 +8,7 @@ metadata:
     {{- include "wabridge.labels" . | nindent 4 }}
     app.kubernetes.io/component: doctor
   annotations:
+    # Not pre-rollback: when that fails, Helm leaves the release pending, and refuses every upgrade.
     helm.sh/hook: pre-upgrade
     # One that failed stays, for its log.
     helm.sh/hook-delete-policy: before-hook-creation,hook-succeeded
@@ -15,6 +16,6 @@ metadata:
 spec:
   backoffLimit: 0
   template:
-    metadata: {{- include "wabridge.taskMetadata" (list . "doctor" dict) | nindent 6 }}
-    spec: {{- include "wabridge.doctor" . | nindent 6 }}
+    metadata: {{- include "wabridge.taskMetadata" (dict "root" . "task" "doctor") | nindent 6 }}
+    spec: {{- include "wabridge.task" (dict "root" . "args" (list "doctor")) | nindent 6 }}
 {{- end }}

@@ -3,7 +3,7 @@
 {{- /* A drain needs the spool's settings even when the spool is being turned off. */}}
 {{- $withSpool := dict "Release" .Release "Values" (mergeOverwrite (toJson .Values | fromJson) (dict "spool" (dict "enabled" true))) }}
 {{- range .Values.spool.drain }}
-{{- if or (not $claims.seen) (hasKey $claims.kept (int . | toString)) }}
+{{- if or (not $claims.seen) (hasKey $claims.sizes (int . | toString)) }}
 {{- $claim := printf "spool-%s-%d" $name (int .) }}
 ---
 apiVersion: batch/v1
@@ -17,10 +17,10 @@ metadata:
   annotations:
     wabridge/claim: {{ $claim }}
 spec:
-  # It never gives up. A try waits an hour for Kafka, so that few failed pods pile up.
+  # It never gives up. A try waits an hour for Kafka, so that an outage leaves few failed pods.
   backoffLimit: 2147483647
   template:
-    metadata: {{- include "wabridge.taskMetadata" (list $ "drain" dict) | nindent 6 }}
-    spec: {{- include "wabridge.task" (list $withSpool (list "spool" "drain" "--timeout=1h") (dict "persistentVolumeClaim" (dict "claimName" $claim))) | nindent 6 }}
+    metadata: {{- include "wabridge.taskMetadata" (dict "root" $ "task" "drain") | nindent 6 }}
+    spec: {{- include "wabridge.task" (dict "root" $withSpool "args" (list "spool" "drain" "--timeout=1h") "claim" $claim) | nindent 6 }}
 {{- end }}
 {{- end }}

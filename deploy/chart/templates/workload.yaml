@@ -1,6 +1,5 @@
 {{- include "wabridge.checkValues" . -}}
-{{- include "wabridge.checkDrains" . -}}
-{{- if .Values.spool.enabled }}{{ include "wabridge.checkSizes" . }}{{ end -}}
+{{- include "wabridge.checkSpool" . -}}
 {{- include "wabridge.checkSettings" . -}}
 {{- $replicas := include "wabridge.replicas" . -}}
 apiVersion: apps/v1
@@ -49,6 +48,9 @@ spec:
       {{- with .Values.timeouts }}
       terminationGracePeriodSeconds: {{ add .shutdownDelaySeconds .ackSeconds .shutdownDrainSeconds 10 }}
       {{- end }}
+      {{- with .Values.affinity }}
+      affinity: {{- toYaml . | nindent 8 }}
+      {{- end }}
       topologySpreadConstraints:
         {{- with .Values.topologySpreadConstraints }}
         {{- toYaml . | nindent 8 }}
@@ -82,4 +84,4 @@ spec:
         {{- range .Values.extraContainers }}
         - {{ toJson . }}
         {{- end }}
-      volumes: {{- include "wabridge.volumes" (list . dict) | nindent 8 }}
+      volumes: {{- include "wabridge.volumes" (dict "root" .) | nindent 8 }}

@@ -38,9 +38,10 @@ const (
 	octetForm    = `(25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)`
 	ipv4Form     = octetForm + `(\.` + octetForm + `){3}`
 	ipv6Form     = `([[:xdigit:]]{1,4}(:[[:xdigit:]]{1,4}){7}|([[:xdigit:]]{1,4}(:[[:xdigit:]]{1,4}){0,5})?::([[:xdigit:]]{1,4}(:[[:xdigit:]]{1,4}){0,5})?|::ffff:` + ipv4Form + `)`
+	cidrForm     = `(` + ipv4Form + `(/(3[0-2]|[12]?\d))?|` + ipv6Form + `(/(12[0-8]|1[01]\d|[1-9]?\d))?)`
 	portForm     = `(:0*([1-9]\d{0,3}|[1-5]\d{4}|6[0-4]\d{3}|65[0-4]\d\d|655[0-2]\d|6553[0-5]))?`
 	hostPortForm = `([\w.-]*[A-Za-z][\w.-]*|` + ipv4Form + `|\[` + ipv6Form + `\])` + portForm
-	durationForm = `0|\d+(\.\d+)?d|(\d+(\.\d+)?d)?(\d*\.?\d+(ns|us|µs|ms|s|m|h))+`
+	durationForm = `0|\d+(\.\d+)?d|(\+|\d+(\.\d+)?d)?((\d+\.?|\d*\.\d+)(ns|us|µs|ms|s|m|h))+`
 	urlForm      = `(?i:https?)://` + hostPortForm + `(/[^\s,?#]*)?`
 )
 
@@ -74,10 +75,11 @@ var (
 		reflect.TypeFor[pathPrefix]():     {Form: `^/*([\w~-][\w.~-]*(/[\w~-][\w.~-]*)*)?/*$`, Want: "a path such as /wa"},
 		reflect.TypeFor[saslExtensions](): {Form: extensionForm.String(), Never: `(?i)^auth *=`, Want: "name=value, with only letters in the name"},
 		reflect.TypeFor[networks](): {
-			Form: whole(ipv4Form + `(/(3[0-2]|[12]?\d))?|` + ipv6Form + `(/(12[0-8]|1[01]\d|[1-9]?\d))?`), Want: "a network such as 192.0.2.0/24, or an address",
+			// A row may have more networks, a geofeed's places and a comment.
+			Form: whole(`#.*|["']?` + cidrForm + `([\s;|"']+(` + cidrForm + `|[^\s;|:.#]*))*\s*(#.*)?`), Want: "a network such as 192.0.2.0/24, or an address",
 		},
 		reflect.TypeFor[numberTable](): {
-			Form: `^\(?\+?[0-9 ().-]*\d *= *[\w.-]+ *: *[\w.-]+$`, Never: `(?i)[=:] *\d(\.\d+)?e\d\d *($|:)`, Want: "<phone>=<waba_id>:<phone_number_id>",
+			Form: `^\p{Cf}*\(?\+?[\d().\s\pZ\p{Pd}\p{Cf}]*\d[\s\pZ\p{Cf}]*=\s*[\w.-]+\s*:\s*[\w.-]+$`, Never: `(?i)[=:] *\d(\.\d+)?e\d\d *($|:)`, Want: "<phone>=<waba_id>:<phone_number_id>",
 		},
 		reflect.TypeFor[fieldNames](): {Form: topicPart.String(), Never: `^(unknown|dead[._]letter|raw)$`, Want: "a webhook field's name"},
 	}
