@@ -44,8 +44,9 @@ func leaveADrainBehind(t *testing.T, n *namespace) {
 	t.Helper()
 	installWithSpool(t, n, 2)
 	const drain = upgrade + despiteKafka + " --set replicas=1 --set 'spool.drain={1}'"
-	n.unscheduled = "wabridge-0" // so that the upgrade times out
-	n.wantRefusal(t, drain+" --set settings.LOG_LEVEL=warn --wait --timeout=1s", "UPGRADE FAILED")
+	n.edit(t, minimalValues, withSpool, "settings: {LOG_LEVEL: warn}")
+	n.unscheduled = "wabridge-0" // so that the rollout times out
+	n.wantRefusal(t, drain+" --wait --timeout=1s", "UPGRADE FAILED")
 	n.unscheduled = ""
 	n.run(t, "kubectl wait --for=condition=complete --timeout=1m job/wabridge-drain-1-2")
 	n.wantRefusal(t, upgrade, "kubectl delete job wabridge-drain-1-2")
@@ -63,7 +64,7 @@ func leaveADrainBehind(t *testing.T, n *namespace) {
 	n.run(t, finish)
 	n.awaitClaims(t, 0)
 	n.run(t, upgrade)
-	n.bridges(t, 2, "LOG_LEVEL=")[0].awaitMessage(t)
+	n.bridges(t, 2)[0].awaitMessage(t)
 
 	// A drain that Helm does own is simply called off.
 	n.run(t, drain+"\n"+upgrade)
@@ -105,6 +106,20 @@ func turnTheSpoolOff(t *testing.T, n *namespace) {
 	n.run(t, manual(t, "Delete the drained claims"))
 	n.awaitClaims(t)
 	n.bridges(t, 2, "SPOOL_DIR=")[0].awaitMessage(t)
+}
+
+func backOutOfTurningTheSpoolOn(t *testing.T, n *namespace) {
+	t.Helper()
+	n.edit(t, minimalValues)
+	n.run(t, install)
+	n.unscheduled = "wabridge-0"
+	n.wantRefusal(t, upgrade+despiteKafka+" --set spool.enabled=true --wait --timeout=1s", "UPGRADE FAILED")
+	n.awaitClaims(t, 0, 1)
+	n.run(t, "helm rollback wabridge 1")
+	n.wantRefusal(t, upgrade, "spool.drain={0,1}")
+	n.run(t, upgrade+" --set 'spool.drain={0,1}'\n"+manual(t, "Delete the drained claims"))
+	n.awaitClaims(t)
+	n.bridges(t, 2, "SPOOL_DIR=")
 }
 
 // awaitDrain waits until a Job's pod is at work on the claim.

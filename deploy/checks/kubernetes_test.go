@@ -47,6 +47,7 @@ func TestKubernetes(t *testing.T) {
 		"a drain that a failed upgrade leaves":     leaveADrainBehind,
 		"a storage class that does not exist":      mendAStorageClass,
 		"turning the spool off":                    turnTheSpoolOff,
+		"backing out of turning the spool on":      backOutOfTurningTheSpoolOn,
 		"turning autoscaling on":                   turnAutoscalingOn,
 		"rolling an autoscaled release back":       rollAnAutoscaledReleaseBack,
 		"enlarging the spool":                      enlargeTheSpool,
