@@ -74,11 +74,14 @@ func turnAutoscalingOn(t *testing.T, n *namespace) {
 		n.wantUntouched(t, bridges)
 	}
 
-	n.run(t, upgrade+" --set autoscaling.minReplicas=4") // has the real autoscaler add a pod
+	n.run(t, upgrade+" --set autoscaling.minReplicas=4")
 	n.bridges(t, 4)
-	n.edit(t, minimalValues, withSpool, "autoscaling: {enabled: true, maxReplicas: 2}")
-	n.wantRefusal(t, upgrade, "autoscaling.maxReplicas=4", "spool.drain={2,3}")
-	n.run(t, manual(t, "Drain the pods that go")+manual(t, "Delete the drained claims"))
+	n.run(t, "kubectl scale statefulset wabridge --replicas=5\n"+upgrade) // as the autoscaler does under load
+	n.bridges(t, 5)
+	n.wantRefusal(t, upgrade+" --set autoscaling.maxReplicas=2", "autoscaling.maxReplicas=5", "spool.drain={2,3,4}")
+	// Helm 4 reports a conflict if the autoscaler follows its new bounds before the StatefulSet is applied.
+	drain := upgrade + " --set autoscaling.maxReplicas=2 --set 'spool.drain={2,3,4}'"
+	n.run(t, drain+" || "+drain+"\n"+manual(t, "Delete the drained claims"))
 	n.awaitClaims(t, 0, 1)
 	n.wantUntouched(t, bridges[:2])
 }

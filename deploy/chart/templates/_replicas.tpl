@@ -25,7 +25,21 @@ Under an autoscaler a count is written only where leaving it out would cost a po
 {{- end -}}
 
 {{- if or $wasWritten (gt $claimed $running) -}}
-  {{- /* An autoscaler does not start from 0. */ -}}
-  {{- max $running $claimed | default (int .Values.autoscaling.minReplicas) -}}
+  {{- $count := max $running $claimed -}}
+  {{- /* Go straight to where the new bounds will put it, so as not to undo the autoscaler's move. */ -}}
+  {{- if not (and $count (include "wabridge.wouldConflict" $workload)) -}}
+    {{- $count = max $count .Values.autoscaling.minReplicas | min .Values.autoscaling.maxReplicas -}}
+  {{- end -}}
+  {{- $count -}}
 {{- end -}}
+{{- end -}}
+
+{{/* Helm 4 applies on the server, which refuses to change a count that was last set by scaling. */}}
+{{- define "wabridge.wouldConflict" -}}
+{{- $isApplied := false }}{{ $isScaled := false -}}
+{{- range dig "metadata" "managedFields" list . -}}
+  {{- $isApplied = or $isApplied (eq .operation "Apply") -}}
+  {{- $isScaled = or $isScaled (eq (.subresource | default "") "scale") -}}
+{{- end -}}
+{{- if and $isApplied $isScaled }}true{{ end -}}
 {{- end -}}
