@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 )
 
@@ -90,7 +91,12 @@ func installAndUpgrade(t *testing.T, n *namespace) {
 	n.run(t, manual(t, "Prepare")+manual(t, "Install"))
 	n.edit(t, minimalValues, "settings: {LOG_LEVEL: warn}")
 	n.run(t, manual(t, "Upgrade"))
-	n.bridges(t, 2, "LOG_LEVEL=warn")
+	name := n.bridges(t, 2, "LOG_LEVEL=warn")[0].template.Name
+
+	// The runbook's shell is admitted, though no kubelet is here to attach to.
+	debug := strings.Replace(captures(`(?m)^(kubectl debug .*)$`, read(t, operatingFile))[0], "-it POD", name, 1)
+	n.wantRefusal(t, debug+" --profile=general", "restricted")
+	n.run(t, debug)
 
 	n.site.kafkaDown.Store(true)
 	n.wantRefusal(t, "helm test wabridge", "wabridge-test-doctor")
