@@ -98,7 +98,8 @@ func (b *builder) makeBase(t *testing.T) {
 // builtImage has files that run in a chroot of the image, as its user.
 type builtImage struct {
 	image
-	root string
+	root                 string
+	healthcheck, exposed []string
 }
 
 // build builds a target of the Dockerfile, or for "" the default one.
@@ -130,8 +131,9 @@ func (b *builder) build(t *testing.T, target string) builtImage {
 		t.Fatalf("the image runs as %q, and the manifests count on 65532:65532", config.User)
 	}
 	img := builtImage{
-		image: image{user: config.User, entrypoint: config.Entrypoint, cmd: config.Cmd, healthcheck: config.Healthcheck.Test},
-		root:  b.run(t, "mount", b.run(t, "from", "--pull-never", name)), // with vfs this is a plain folder
+		image:       image{user: config.User, entrypoint: config.Entrypoint, cmd: config.Cmd},
+		healthcheck: config.Healthcheck.Test,
+		root:        b.run(t, "mount", b.run(t, "from", "--pull-never", name)), // with vfs this is a plain folder
 	}
 	for port := range config.ExposedPorts {
 		img.exposed = append(img.exposed, strings.TrimSuffix(port, "/tcp"))
@@ -197,8 +199,7 @@ func TestBuildahImagesCarryAWebhookThroughTheSpoolToTheConsumer(t *testing.T) {
 	bridge.start(t)
 	bridge.await(t, healthCheck)
 	bridge.exec(t, "send")
-	check(t, bridge.process.Process.Kill())
-	<-bridge.exited
+	bridge.kill(t)
 	wantMention(t, bridge.exec(t, "spool", "status", "--json"), `"deliveries":1,`)
 	if _, owner := img.stat(t, spool); owner != img.user {
 		t.Errorf("the spool was written by %s", owner)

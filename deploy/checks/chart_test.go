@@ -205,8 +205,7 @@ func TestChartDrainsTheSpoolOfAPodThatWasScaledAway(t *testing.T) {
 	p.runWithoutKafka(t)
 	p.await(t, func() error { return p.probe(t, p.spec.ReadinessProbe) })
 	p.deliver(t, callbackURL(t, before, p))
-	check(t, p.process.Process.Kill())
-	<-p.exited
+	p.kill(t)
 
 	after := render(t, "hooks", productionValues, "--set", "replicas=0,spool.drain={0}")
 	job := newPod(t, jobFor(t, after, "drain").Spec.Template)

@@ -121,6 +121,12 @@ func (c *container) hasExited() bool {
 	}
 }
 
+func (c *container) kill(t *testing.T) {
+	t.Helper()
+	check(t, c.process.Process.Kill())
+	<-c.exited
+}
+
 // await retries an attempt for as long as the program runs.
 func (c *container) await(t *testing.T, attempt func() error) {
 	t.Helper()

@@ -21,9 +21,8 @@ const imageVersion = "0.0.0-check"
 
 // image is what a stage of the Dockerfile declares.
 type image struct {
-	user                         string
-	entrypoint, cmd, healthcheck []string
-	exposed                      []string
+	user            string
+	entrypoint, cmd []string
 	// files maps a path in the image to the same file here, and owners to its --chown.
 	files, owners map[string]string
 }
@@ -56,10 +55,7 @@ func loadImage(t *testing.T, target string) image {
 			img.entrypoint = c.CmdLine
 		case *instructions.CmdCommand:
 			img.cmd = c.CmdLine
-		case *instructions.HealthCheckCommand:
-			img.healthcheck = c.Health.Test
-		case *instructions.ExposeCommand:
-			img.exposed = c.Ports
+		case *instructions.HealthCheckCommand, *instructions.ExposeCommand: // checked on the built image
 		case *instructions.CopyCommand:
 			img.copy(t, c)
 		default:

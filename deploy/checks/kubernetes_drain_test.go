@@ -21,8 +21,7 @@ func scaleDownThroughFailures(t *testing.T, n *namespace) {
 	// More failures than a Job takes by default.
 	for range 8 {
 		drain := n.awaitDrain(t, "spool-wabridge-2")
-		check(t, drain.process.Process.Kill())
-		<-drain.exited
+		drain.kill(t)
 	}
 	n.awaitDrain(t, "spool-wabridge-2").awaitLog(t, "Kafka")
 	wantMention(t, n.run(t, manual(t, "Follow the drains")), "Kafka")

@@ -154,7 +154,7 @@ func (p *pod) runWithoutKafka(t *testing.T) {
 	t.Helper()
 	p.env["WABRIDGE_KAFKA_BROKERS"] = freeAddress(t)
 	p.start(t)
-	p.await(t, func() error { return p.probe(t, p.spec.StartupProbe) })
+	p.await(t, func() error { return p.probe(t, cmp.Or(p.spec.StartupProbe, p.spec.ReadinessProbe)) })
 	check(t, p.probe(t, p.spec.LivenessProbe))
 }
 

@@ -71,8 +71,7 @@ func TestPrometheusSeesTopicsThatCannotBeCreatedAcrossARestart(t *testing.T) {
 	prometheus.awaitData(t, "wabridge_spool_held_topics > 0 and wabridge_kafka_unusable_topics > 0")
 	awaitCritical(t, prometheus)
 
-	check(t, p.process.Process.Kill())
-	<-p.exited
+	p.kill(t)
 	backdateSpool(t, p.env["WABRIDGE_SPOOL_DIR"], time.Hour)
 	p.run(t)
 	p.deliver(t, callback)

@@ -44,10 +44,8 @@ func TestSidecarLeavesTheAppAloneWhenKafkaIsDown(t *testing.T) {
 	if p.spec.StartupProbe != nil {
 		t.Error("a startupProbe on a sidecar keeps some kubelets from restarting the app")
 	}
-	p.env["WABRIDGE_KAFKA_BROKERS"] = freeAddress(t)
-	p.start(t)
-	p.await(t, func() error { return p.probe(t, p.spec.ReadinessProbe) })
-	check(t, p.probe(t, p.spec.LivenessProbe))
+	p.runWithoutKafka(t)
+	check(t, p.probe(t, p.spec.ReadinessProbe))
 }
 
 func TestSidecarNeedsNoOperator(t *testing.T) {

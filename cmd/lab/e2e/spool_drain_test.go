@@ -89,9 +89,7 @@ func (b *testBridge) startPatientDrain(t *testing.T) *rig.Process {
 	t.Helper()
 	b.Kill()
 	cmd := exec.CommandContext(t.Context(), binary, "spool", "drain", "--timeout=1h")
-	for name, value := range b.Settings {
-		cmd.Env = append(cmd.Env, "WABRIDGE_"+name+"="+value)
-	}
+	cmd.Env = b.Settings.Environ()
 	drain, err := rig.StartProcess(cmd, filepath.Join(t.TempDir(), "drain.log"))
 	must(t, err)
 	t.Cleanup(drain.Kill)

@@ -1,4 +1,4 @@
-{{/* A spool may hold webhooks that were answered 200 and are nowhere else. */}}
+{{/* A spool may hold webhooks that were answered 200 and are nowhere else. These take the root with .claims added. */}}
 {{- define "wabridge.checkSpool" -}}
 {{- include "wabridge.checkStranded" . -}}
 {{- include "wabridge.checkDrains" . -}}
@@ -11,7 +11,7 @@
 {{- end -}}
 
 {{- define "wabridge.checkStranded" -}}
-{{- $claims := include "wabridge.claims" . | fromJson -}}
+{{- $claims := .claims -}}
 {{- $pods := include "wabridge.spoolPods" . | int -}}
 {{- $value := .Values.autoscaling.enabled | ternary "autoscaling.maxReplicas" "replicas" -}}
 {{- $drained := list -}}
@@ -39,7 +39,7 @@
 
 {{/* A deleted claim lasts only as long as a pod that mounts it, and an upgrade replaces pods and Jobs. */}}
 {{- define "wabridge.checkDrains" -}}
-{{- $claims := include "wabridge.claims" . | fromJson -}}
+{{- $claims := .claims -}}
 {{- range $claim := $claims.deleted -}}
   {{- $pod := trimPrefix "spool-" $claim -}}
   {{- if lookup "v1" "Pod" $.Release.Namespace $pod -}}
@@ -69,7 +69,7 @@
 {{- end -}}
 
 {{- define "wabridge.checkSizes" -}}
-{{- $claims := include "wabridge.claims" . | fromJson -}}
+{{- $claims := .claims -}}
 {{- $name := include "wabridge.name" . -}}
 {{- $manual := printf `see "Enlarging the spool" in docs/deploying.md%s` (include "wabridge.ofUnbound" $claims) -}}
 {{- $max := include "wabridge.maxSize" . }}{{ $maxBytes := include "wabridge.bytes" $max | int64 -}}

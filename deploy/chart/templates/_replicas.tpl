@@ -1,4 +1,4 @@
-{{/* The workload's replicas, or nothing to leave them to the autoscaler. */}}
+{{/* The workload's replicas, or nothing to leave them to the autoscaler. It takes the root with .claims added. */}}
 {{- define "wabridge.replicas" -}}
 {{- if .Values.autoscaling.enabled -}}
   {{- include "wabridge.replicasToKeep" . -}}
@@ -20,7 +20,7 @@ Under an autoscaler a count is written only where leaving it out would cost a po
 {{- $running := dig "spec" "replicas" 0 $workload | int -}}
 
 {{- $claimed := 0 -}}
-{{- range $ordinal, $_ := (include "wabridge.claims" . | fromJson).sizes -}}
+{{- range $ordinal, $_ := .claims.sizes -}}
   {{- if lt (int $ordinal) (include "wabridge.spoolPods" $ | int) }}{{ $claimed = max $claimed (add1 $ordinal) }}{{ end -}}
 {{- end -}}
 

@@ -1,3 +1,4 @@
+{{- if .Values.spool.drain }}
 {{- $name := include "wabridge.name" . }}
 {{- $claims := include "wabridge.claims" . | fromJson }}
 {{- /* A drain needs the spool's settings even when the spool is being turned off. */}}
@@ -22,5 +23,6 @@ spec:
   template:
     metadata: {{- include "wabridge.taskMetadata" (dict "root" $ "task" "drain") | nindent 6 }}
     spec: {{- include "wabridge.task" (dict "root" $withSpool "args" (list "spool" "drain" "--timeout=1h") "claim" $claim) | nindent 6 }}
+{{- end }}
 {{- end }}
 {{- end }}

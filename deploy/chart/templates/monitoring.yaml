@@ -23,11 +23,9 @@ metadata:
   name: {{ include "wabridge.name" . }}
   labels: {{- $labels | nindent 4 }}
 {{- $alerts := .Files.Get "monitoring/alerts.yaml" | fromYaml }}
+{{- with $page := .Values.monitoring.runbookURL }}
 {{- range $alerts.groups }}
-{{- range .rules }}
-{{- if $.Values.monitoring.runbookURL }}
-{{- $_ := printf "%s#%s" $.Values.monitoring.runbookURL (lower .alert) | set .annotations "runbook_url" }}
-{{- end }}
+{{- range .rules }}{{ $_ := set .annotations "runbook_url" (printf "%s#%s" $page (lower .alert)) }}{{ end }}
 {{- end }}
 {{- end }}
 spec: {{- toYaml $alerts | nindent 2 }}

@@ -1,7 +1,8 @@
 {{- include "wabridge.checkValues" . -}}
-{{- include "wabridge.checkSpool" . -}}
+{{- $withClaims := dict "Release" .Release "Values" .Values "claims" (include "wabridge.claims" . | fromJson) -}}
+{{- include "wabridge.checkSpool" $withClaims -}}
 {{- include "wabridge.checkSettings" . -}}
-{{- $replicas := include "wabridge.replicas" . -}}
+{{- $replicas := include "wabridge.replicas" $withClaims -}}
 apiVersion: apps/v1
 kind: {{ include "wabridge.kind" . }}
 metadata:
