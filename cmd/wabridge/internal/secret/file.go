@@ -1,0 +1,70 @@
+package secret
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/textfile"
+)
+
+// ReadFile reads the decoded text of a file.
+func (s Setting) ReadFile(text string) (Reading, error) {
+	var lines []line
+	for _, l := range textfile.Lines(text) {
+		lines = append(lines, s.takeApart(placeOf(l), l.Text))
+	}
+	switch len(lines) {
+	case 0:
+		return Reading{}, errors.New("the file is empty; fill it or remove the setting")
+	case 1:
+		return s.readOnlyLine(lines[0])
+	}
+
+	if !slices.ContainsFunc(lines, func(l line) bool { return !l.startsAsComment() }) {
+		return onlyComments(), nil
+	}
+	if whole := joined(lines); isJSON(whole) {
+		return s.readJSON(whole)
+	}
+	if own, others := s.ownLinesOfDotenv(lines); len(own) > 0 {
+		return s.readDotenv(own, others)
+	}
+	if !s.IsList {
+		return Reading{}, tooManyLines(len(lines))
+	}
+	return s.readList(lines)
+}
+
+func (s Setting) readOnlyLine(l line) (r Reading, err error) {
+	switch {
+	case WhyMissing(l.text) == isOnlyComment:
+		return onlyComments(), nil
+	case s.IsList && l.startsAsComment():
+		return r, commentInList(l)
+	}
+	err = s.read(&r, l)
+	return r, err
+}
+
+func placeOf(l textfile.Line) string { return fmt.Sprintf("line %d", l.Number) }
+
+func tooManyLines(count int) error {
+	return fmt.Errorf("it has %d lines; give one value, on one line", count)
+}
+
+func onlyComments() (r Reading) {
+	r.miss("it", isOnlyComment)
+	return r
+}
+
+func (l line) startsAsComment() bool { return strings.HasPrefix(l.text, "#") }
+
+func joined(lines []line) string {
+	var whole strings.Builder
+	for _, l := range lines {
+		whole.WriteString(l.text)
+	}
+	return whole.String()
+}
