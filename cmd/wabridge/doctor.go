@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -118,7 +119,8 @@ func examineSettings(environ []string) (s *settings.Settings, findings []topics.
 		findings = append(findings, topics.Finding{Check: "settings", Text: fault, Failed: true})
 	}
 	if s, _ = settings.Load(environ, nil); s != nil {
-		findings = append(findings, secretAdvice(s.Doubts())...)
+		isAmongFaults := func(finding topics.Finding) bool { return finding.Failed }
+		findings = append(findings, slices.DeleteFunc(secretAdvice(s.Doubts()), isAmongFaults)...)
 	}
 	return s, findings
 }

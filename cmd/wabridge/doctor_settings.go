@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/secret"
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/settings"
 	"github.com/wabridge/wabridge/topics"
 )
@@ -44,9 +45,13 @@ func settingsAdvice(s *settings.Settings) []topics.Finding {
 	return findings
 }
 
-func secretAdvice(doubts []string) (findings []topics.Finding) {
+func secretAdvice(doubts []secret.Doubt) (findings []topics.Finding) {
 	for _, doubt := range doubts {
-		findings = append(findings, topics.Finding{Check: "settings", Text: doubt, Fix: "unless that is meant, save the secret alone"})
+		fix := "unless that is meant, save the secret alone"
+		if doubt.IsMissing {
+			fix = "put the secret itself there, or remove it"
+		}
+		findings = append(findings, topics.Finding{Check: "settings", Text: doubt.Text, Fix: fix, Failed: doubt.IsMissing})
 	}
 	return findings
 }

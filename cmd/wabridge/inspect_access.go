@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/inspector"
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/secret"
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/textfile"
 )
 
@@ -65,6 +66,8 @@ func readToken(path string) (string, error) {
 	switch {
 	case err != nil:
 		return "", err
+	case token != "" && secret.WhyMissing(token) != "":
+		return "", fmt.Errorf("the file's text %s; save the token itself", secret.WhyMissing(token))
 	case strings.ContainsFunc(token, func(r rune) bool { return r <= ' ' || r > '~' || r == '"' || r == '\'' }):
 		return "", errors.New("the file must hold the token alone: one line of ASCII, with no spaces, quotes or comments")
 	case strings.Contains(strings.TrimRight(token, "="), "="):

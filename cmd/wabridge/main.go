@@ -149,7 +149,7 @@ func (a *app) settings(defaults map[string]string) (*settings.Settings, error) {
 		return nil, err
 	}
 	for _, doubt := range s.Doubts() {
-		fmt.Fprintln(a.stderr, "warning:", doubt)
+		fmt.Fprintln(a.stderr, "warning:", doubt.Text)
 	}
 	return s, nil
 }

@@ -38,8 +38,11 @@ func (a *app) serve(ctx context.Context) error {
 		return err
 	}
 	log := a.logger(s)
-	for _, warning := range append(settings.Warnings(a.environ), s.Doubts()...) {
+	for _, warning := range settings.Warnings(a.environ) {
 		log.Warn(warning)
+	}
+	for _, doubt := range s.Doubts() {
+		log.Warn(doubt.Text)
 	}
 	container := containerLimit()
 	if text, fix := memoryWarning(s.MemoryNeeded(), container); text != "" {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -24,11 +25,16 @@ bodies in it, which are plain text, and delete it.`,
 }
 
 func (a *app) spoolSettings(cmd *cobra.Command) (*settings.Settings, error) {
+	dir := cmd.Flag("dir").Value.String()
+	if dir != "" {
+		// The flag is how a folder is drained that the variable may not name.
+		a.environ = append(slices.Clone(a.environ), "WABRIDGE_SPOOL_DIR=")
+	}
 	s, err := a.settings(nil)
 	if err != nil {
 		return nil, err
 	}
-	if s.SpoolDir = cmp.Or(cmd.Flag("dir").Value.String(), s.SpoolDir); s.SpoolDir == "" {
+	if s.SpoolDir = cmp.Or(dir, s.SpoolDir); s.SpoolDir == "" {
 		return nil, usagef("name the spool's folder with --dir or WABRIDGE_SPOOL_DIR")
 	}
 	return s, nil

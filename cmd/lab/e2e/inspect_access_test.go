@@ -112,7 +112,10 @@ func TestInspectTakesATokenFile(t *testing.T) {
 		wantMentions(t, got.stderr, cause)
 		wantNoMention(t, got.stderr, token)
 	}
-	for content, cause := range map[string]string{"": "16 to", "short": "16 to", `"` + token + `"`: "quotes", token + " # mine": "comments", "TOKEN=" + token: "NAME=value"} {
+	for content, cause := range map[string]string{
+		"": "16 to", "short": "16 to", `"` + token + `"`: "quotes", token + " # mine": "comments", "TOKEN=" + token: "NAME=value",
+		"${INSPECTOR_TOKEN}": "expanded", "$THE_INSPECTOR_TOKEN": "expanded", "--------------------": "punctuation",
+	} {
 		must(t, os.WriteFile(path, []byte(content), 0o600))
 		refuses(1, cause, "--token-file", path)
 	}

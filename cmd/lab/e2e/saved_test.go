@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/wabridge/wabridge/cmd/internal/fixture"
 	"github.com/wabridge/wabridge/cmd/lab/internal/rig"
 	"github.com/wabridge/wabridge/schemas"
 )
@@ -62,22 +61,4 @@ func TestADeadLetterOfTheWrongRouteIsSentToTheRightOne(t *testing.T) {
 
 	wantStatus(t, pipeInto(t, letter, b.Settings, "send", "--raw"), 0)
 	wantEqual(t, "what --raw sent", string(b.records(t, "dead_letter")[1].Value), letter)
-}
-
-func TestASecretSavedWithSomethingElseWorksOrIsNamed(t *testing.T) {
-	t.Parallel()
-	b := newBridge(t, newFakeBroker(t), rig.Settings{
-		"META_APP_SECRET": "", "META_APP_SECRET_FILE": fixture.NewFile(t, `export WABRIDGE_META_APP_SECRET="`+rig.AppSecret+`"`),
-		"ENABLEX_PASSWORD": "", "ENABLEX_PASSWORD_FILE": fixture.NewFile(t, `"`+enablexPassword+`"`),
-	})
-	got := b.wantDiagnosis(t, nil, "warn settings: ENABLEX_PASSWORD_FILE quotes")
-	wantNoMention(t, got.stdout, "valid; providers", "META_APP_SECRET")
-	b.start(t)
-	b.awaitLog(t, "warn", "ENABLEX_PASSWORD_FILE", "quotes")
-	b.deliver(t, schemas.ProviderMeta, textsBody("wamid.signed"))
-
-	b.wantDiagnosis(t, rig.Settings{"KAFKA_BROKERS": ""}, "FAIL settings: KAFKA_BROKERS", "warn settings: ENABLEX_PASSWORD_FILE quotes")
-	wantMentions(t, b.mustRun(t, "send").stderr, "ENABLEX_PASSWORD_FILE", "quotes")
-	fixture.ReplaceFile(t, b.Settings["ENABLEX_PASSWORD_FILE"], enablexPassword+" # new")
-	b.awaitLog(t, "warn", "ENABLEX_PASSWORD_FILE", "comment")
 }

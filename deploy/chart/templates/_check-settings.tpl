@@ -70,7 +70,7 @@
 {{/* The message leaves the value out, since it may be a secret in the wrong place. */}}
 {{- define "wabridge.checkForm" -}}
 {{- $name := .name }}{{ $rule := .rule -}}
-{{- $items := include "wabridge.items" (dict "text" .value "isList" $rule.list) | fromJsonArray -}}
+{{- $items := include "wabridge.items" (dict "text" .value "rule" $rule) | fromJsonArray -}}
 {{- if not $items -}}
   {{- fail (printf "%s is blank: give it a value or remove it" $name) -}}
 {{- else if and (not $rule.list) (rest $items) -}}
@@ -88,10 +88,12 @@
 {{- end -}}
 {{- end -}}
 
-{{/* The lines of .text, trimmed, as JSON. If .isList, commas part them too. */}}
+{{/* The lines of .text, trimmed, as JSON. If .rule is that of a list, comments are dropped and commas part them too. */}}
 {{- define "wabridge.items" -}}
 {{- $items := list -}}
-{{- range regexSplit (empty .isList | ternary `[\r\n]` `[,\r\n]`) .text -1 }}{{ $items = append $items (trim .) }}{{ end -}}
+{{- $text := .text -}}
+{{- with .rule.comment }}{{ $text = regexReplaceAll . $text "" }}{{ end -}}
+{{- range regexSplit (empty .rule.list | ternary `[\r\n]` `[,\r\n]`) $text -1 }}{{ $items = append $items (trim .) }}{{ end -}}
 {{- compact $items | toJson -}}
 {{- end -}}
 
@@ -157,8 +159,8 @@
 
 {{- define "wabridge.checkFields" -}}
 {{- $set := .set }}{{ $plain := .plain -}}
-{{- $fields := include "wabridge.items" (dict "text" (get $plain "EXTRA_FIELDS") "isList" true) | fromJsonArray | concat .fields -}}
-{{- $chosen := include "wabridge.items" (dict "text" (get $plain "TOPIC_FIELDS") "isList" true) | fromJsonArray -}}
+{{- $fields := include "wabridge.items" (dict "text" (get $plain "EXTRA_FIELDS") "rule" .rules.EXTRA_FIELDS) | fromJsonArray | concat .fields -}}
+{{- $chosen := include "wabridge.items" (dict "text" (get $plain "TOPIC_FIELDS") "rule" .rules.TOPIC_FIELDS) | fromJsonArray -}}
 {{- if and (ne (join "," $chosen | lower) "all") (or $plain.EXTRA_FIELDS (not $set.EXTRA_FIELDS)) -}}
   {{- range $chosen -}}
     {{- if not (has . $fields) }}{{ fail (printf "%s in TOPIC_FIELDS is not a field of docs/topics.md: a new one belongs in EXTRA_FIELDS too" .) }}{{ end -}}

@@ -166,7 +166,7 @@ func (d *daemon) watchFiles(ctx context.Context, hangup <-chan os.Signal, handle
 		handler.Update(d.access(s), s.Numbers())
 		d.Log.Info("reloaded the files that settings name")
 		for _, doubt := range s.Doubts() {
-			d.Log.Warn(doubt)
+			d.Log.Warn(doubt.Text)
 		}
 	}
 	d.Settings.Watch(ctx, hangup, apply, func(err error) {

@@ -26,6 +26,9 @@ type chartRule struct {
 	Min   float64 `json:"min,omitempty"`
 	Max   float64 `json:"max,omitempty"`
 
+	// Comment matches what is dropped from a list before it is split.
+	Comment string `json:"comment,omitempty"`
+
 	Default string   `json:"default,omitempty"`
 	List    bool     `json:"list,omitempty"`
 	File    bool     `json:"file,omitempty"`
@@ -75,8 +78,8 @@ var (
 		reflect.TypeFor[pathPrefix]():     {Form: `^/*([\w~-][\w.~-]*(/[\w~-][\w.~-]*)*)?/*$`, Want: "a path such as /wa"},
 		reflect.TypeFor[saslExtensions](): {Form: extensionForm.String(), Never: `(?i)^auth *=`, Want: "name=value, with only letters in the name"},
 		reflect.TypeFor[networks](): {
-			// A row may have more networks, a geofeed's places and a comment.
-			Form: whole(`#.*|["']?` + cidrForm + `([\s;|"']+(` + cidrForm + `|[^\s;|:.#]*))*\s*(#.*)?`), Want: "a network such as 192.0.2.0/24, or an address",
+			// A row may have more networks, and a geofeed's places.
+			Form: whole(`["']?` + cidrForm + `([\s;|"']+(` + cidrForm + `|[^\s;|:.]*))*`), Want: "a network such as 192.0.2.0/24, or an address",
 		},
 		reflect.TypeFor[numberTable](): {
 			Form: `^\p{Cf}*\(?\+?[\d().\s\pZ\p{Pd}\p{Cf}]*\d[\s\pZ\p{Cf}]*=\s*[\w.-]+\s*:\s*[\w.-]+$`, Never: `(?i)[=:] *\d(\.\d+)?e\d\d *($|:)`, Want: "<phone>=<waba_id>:<phone_number_id>",
@@ -123,6 +126,9 @@ func chartRuleOf(t *testing.T, d declaration) chartRule {
 		rule.Max, rule.Want = longestKafkaTimeout.Seconds(), fmt.Sprintf("%s and at most %s", rule.Want, longestKafkaTimeout)
 	}
 	rule.Default, rule.List, rule.Enables = tag("envDefault"), d.isList, tag("enables") != ""
+	if d.isList && !d.isSecret {
+		rule.Comment = d.comment().String()
+	}
 	rule.File = len(d.variables()) > 1
 	rule.Secret = d.isSecret && !d.isPEM && !regexp.MustCompile(`_(USERNAME|CLIENT_ID)$`).MatchString(d.name)
 	rule.Needs = strings.Fields(tag("needs") + " " + tag("pair"))

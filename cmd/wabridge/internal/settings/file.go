@@ -8,10 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
-	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/textfile"
 )
@@ -91,22 +88,24 @@ type fileFormat interface {
 
 var _, _, _ fileFormat = numberTable{}, networks{}, saslExtensions{}
 
-// read gives the setting as [source.text] does, and what is doubtful about it.
-func (f file) read(d declaration) (text string, doubts []string, err error) {
-	if text, err = f.decode(d); err != nil {
-		return "", nil, err
+// read gives the setting's value. The variable is named as [source.describe] names it.
+func (f file) read(d declaration, variable string) (value, error) {
+	text, err := f.decode(d)
+	if err != nil {
+		return value{}, err
 	}
 	items := lines(text)
 	format, hasFormat := reflect.TypeAssert[fileFormat](reflect.Zero(d.field.Type))
 	switch {
 	case len(items) == 0:
+	case d.holdsSecrets():
+		reading, err := d.asSecret().ReadFile(text)
+		if err != nil {
+			return value{}, err
+		}
+		return secretValue(d, variable, reading)
 	case d.isPEM:
 		items = lines(mendPEM(text))
-	case d.isSecret && d.isList && slices.ContainsFunc(items, isComment):
-		// Skipping the line could drop a secret, and keeping it could make a remark a valid credential.
-		err = errors.New("a line starts with #, but a file of secrets has no comments; remove the line")
-	case d.isSecret:
-		items, doubts, err = secretsIn(d, items)
 	case hasFormat:
 		items, err = format.itemsOfFile(text)
 	default:
@@ -116,10 +115,10 @@ func (f file) read(d declaration) (text string, doubts []string, err error) {
 		err = errors.New("the file is empty; fill it or remove the setting")
 	}
 	if err != nil {
-		return "", nil, err
+		return value{}, err
 	}
 	text, err = joinItems(d, items)
-	return text, doubts, err
+	return value{text: text}, err
 }
 
 func (f file) decode(d declaration) (string, error) {
@@ -139,27 +138,10 @@ func (f file) decode(d declaration) (string, error) {
 
 func isComment(line string) bool { return strings.HasPrefix(line, "#") }
 
-// lines gives the trimmed lines that are not blank. Files that were joined have a byte-order mark at each seam.
+// lines gives the trimmed lines that are not blank.
 func lines(text string) (all []string) {
-	for line := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == '\n' || r == '\r' }) {
-		if line = strings.TrimFunc(line, isPadding); line != "" {
-			all = append(all, line)
-		}
+	for _, line := range textfile.Lines(text) {
+		all = append(all, line.Text)
 	}
 	return all
-}
-
-func isPadding(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' }
-
-func joinItems(d declaration, items []string) (string, error) {
-	if !d.isList && !d.isPEM && len(items) > 1 {
-		return "", fmt.Errorf("it has %d lines; give one value, on one line", len(items))
-	}
-	isGarbled := func(item string) bool {
-		return !utf8.ValidString(item) || strings.ContainsFunc(item, unicode.IsControl)
-	}
-	if d.isSecret && !d.isPEM && slices.ContainsFunc(items, isGarbled) {
-		return "", errors.New("it holds a control character or is not UTF-8; save the secret alone, as UTF-8 text")
-	}
-	return strings.Join(items, "\n"), nil
 }

@@ -8,19 +8,22 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/textfile"
 	"github.com/wabridge/wabridge/topics"
 )
+
+var trailingComment = regexp.MustCompile(`\s+(#|//).*$`)
 
 // listItems reads the lines of a list whose items hold no comma, quote or comment.
 func listItems(rows []string) (items []string) {
 	rows = slices.DeleteFunc(rows, func(row string) bool { return isComment(row) || strings.HasPrefix(row, "```") })
-	if whole := strings.Join(rows, ""); isJSON(whole) && json.Unmarshal([]byte(whole), &items) == nil {
+	if whole := strings.Join(rows, ""); strings.HasPrefix(whole, "[") && json.Unmarshal([]byte(whole), &items) == nil {
 		return lines(strings.Join(items, "\n"))
 	}
 	items = nil
 	for _, row := range rows {
 		for item := range strings.SplitSeq(trailingComment.ReplaceAllString(row, ""), ",") {
-			item = strings.TrimFunc(item, func(r rune) bool { return isInvisible(r) || strings.ContainsRune(`"'“”‘’`, r) })
+			item = strings.TrimFunc(item, func(r rune) bool { return textfile.IsInvisible(r) || strings.ContainsRune(`"'“”‘’`, r) })
 			if item != "" {
 				items = append(items, item)
 			}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/caarlos0/env/v11"
@@ -28,26 +27,40 @@ func Load(environ []string, defaults map[string]string, needs ...Need) (*Setting
 	src.good = src.readFiles(nil)
 	s, found := src.build(src.good)
 	if len(found) > 0 {
-		return nil, found.err()
+		// A secret that counts as not set often explains a fault, such as that no provider is on.
+		return nil, slices.Concat(found, missingSecrets(s.doubts), strandedSpool(s.SpoolDir)).err()
 	}
 	src.current = s
 	return s, nil
 }
 
-// build does no I/O: it takes the content of files from its argument.
+// build takes the content of files from its argument.
 func (src *source) build(content files) (*Settings, faults) {
+	s := &Settings{source: src, isGiven: map[string]bool{}}
 	var found faults
 	texts := map[string]string{}
 	for _, d := range declarations {
-		text, err := src.text(d, content)
-		if err != nil {
+		v, err := src.valueOf(d, content)
+		s.isGiven[d.name] = v.text != "" || err != nil
+		switch {
+		case err != nil:
 			found.add(d.name, src.describe(d), err)
-			continue
+		case v.text != "":
+			texts[d.name] = v.text
+			s.doubts = append(s.doubts, v.doubts...)
+		case src.current != nil && src.current.isGiven[d.name]:
+			// A file that loses its secret while the bridge runs is a bad file, so the old secret stays in use.
+			found = append(found, missingSecrets(v.doubts, d.name)...)
+			s.isGiven[d.name] = true
+		default:
+			texts[d.name] = src.defaults[d.name]
+			for _, doubt := range v.doubts {
+				doubt.Text += "; the setting counts as not set"
+				s.doubts = append(s.doubts, doubt)
+			}
 		}
-		texts[d.name] = text
 	}
 
-	s := &Settings{source: src}
 	var failed env.AggregateError
 	errors.As(env.ParseWithOptions(s, env.Options{Environment: texts, FuncMap: parsers}), &failed)
 	causes := map[string]error{}
@@ -77,41 +90,4 @@ var minimums = sync.OnceValue(func() *Settings {
 func (s *Settings) isUnderMinimum(d declaration) bool {
 	number := func(s *Settings) int64 { return reflect.ValueOf(s).Elem().FieldByIndex(d.field.Index).Int() }
 	return d.field.Tag.Get("min") != "" && number(s) < number(minimums())
-}
-
-// text gives a setting in one form wherever it came from: trimmed, a list with one item a line, and "" if not set.
-func (src *source) text(d declaration, content files) (string, error) {
-	if variable := d.fileVariable(); src.given.has(variable) {
-		if variable != d.name && src.given.has(d.name) {
-			return "", fmt.Errorf("%s%s is set too; keep one of the two", prefix, d.name)
-		}
-		text, _, err := content[d.name].read(d)
-		return text, err
-	}
-	value := src.given[d.name]
-	if value == "" {
-		value = src.defaults[d.name]
-	}
-	if value == "" {
-		return "", nil
-	}
-	if d.isList {
-		value = strings.ReplaceAll(value, ",", "\n")
-	}
-	items := lines(value)
-	if len(items) == 0 {
-		return "", errors.New("it is blank; give it a value or remove it")
-	}
-	if choices := strings.Fields(d.field.Tag.Get("choices")); len(choices) > 0 {
-		return choose(strings.TrimSpace(value), choices)
-	}
-	return joinItems(d, items)
-}
-
-func choose(value string, choices []string) (string, error) {
-	i := slices.IndexFunc(choices, func(choice string) bool { return strings.EqualFold(choice, value) })
-	if i < 0 {
-		return "", fmt.Errorf("%q is not known; use one of %s", value, strings.Join(choices, ", "))
-	}
-	return choices[i], nil
 }

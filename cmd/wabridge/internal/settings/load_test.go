@@ -167,8 +167,13 @@ func TestNoFaultOrWarningShowsASecret(t *testing.T) {
 	}
 	for _, entries := range mistakes {
 		said := strings.Join(Warnings(environ(entries...)), "\n")
-		if _, err := Load(environ(entries...), nil); err != nil {
+		s, err := Load(environ(entries...), nil)
+		if err != nil {
 			said += err.Error()
+		} else {
+			for _, doubt := range s.Doubts() {
+				said += doubt.Text
+			}
 		}
 		if said == "" || strings.Contains(said, secret) {
 			t.Errorf("%q gave %q", entries, said)

@@ -19,7 +19,7 @@ var (
 )
 
 func networkCells(row string) []string {
-	row, _, _ = strings.Cut(row, "#")
+	row = commentInNetworks.ReplaceAllString(row, "")
 	return strings.FieldsFunc(row, func(r rune) bool { return strings.ContainsRune(`,;|="'“”‘’`, r) || unicode.IsSpace(r) })
 }
 

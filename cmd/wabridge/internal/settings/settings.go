@@ -8,6 +8,7 @@ import (
 	"go.uber.org/zap/zapcore"
 
 	"github.com/wabridge/wabridge/bridge"
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/secret"
 )
 
 //go:generate go test -run Generated -update
@@ -93,9 +94,9 @@ type Settings struct {
 
 	listenerPair, kafkaPair *tls.Certificate
 	source                  *source
+	isGiven                 map[string]bool
+	doubts                  []secret.Doubt
 }
 
-// IsDefault reports whether neither the setting, named without WABRIDGE_, nor its file is in the environment.
-func (s *Settings) IsDefault(name string) bool {
-	return !s.source.given.has(name) && !s.source.given.has(name+fileSuffix)
-}
+// IsDefault reports whether the setting, named without WABRIDGE_, got no value from its variable or its file.
+func (s *Settings) IsDefault(name string) bool { return !s.isGiven[name] }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/secret"
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/textfile"
 )
 
@@ -50,8 +51,8 @@ func (e environment) unreadDotenv() []string {
 	text, _ := textfile.Decode([]byte(readFile(dotenvFile).content)) // what cannot be read gives no hint
 	var names []string
 	for _, line := range lines(string(text)) {
-		if parts := assignment.FindStringSubmatch(line); parts != nil && strings.Trim(parts[3], `"'`) != "" && e.lacks(parts[2]) {
-			names = append(names, parts[2])
+		if name, value := secret.Assignment(line); strings.Trim(value, `"'`) != "" && e.lacks(name) {
+			names = append(names, name)
 		}
 	}
 	if len(names) == 0 {

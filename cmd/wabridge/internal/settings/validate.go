@@ -31,6 +31,7 @@ func (s *Settings) validate(earlier faults) faults {
 	v.registry()
 	v.limits()
 	v.check("TOPIC_PREFIX", CheckTopicPart(s.TopicPrefix))
+	v.check("SPOOL_DIR", checkSpoolDir(s.SpoolDir))
 	if slices.Contains(s.source.needs, NeedBrokers) && !v.isSet("KAFKA_BROKERS") {
 		v.refuse("%s is not set; give one or more brokers, such as kafka-1:9092,kafka-2:9092", "KAFKA_BROKERS")
 	}
@@ -62,7 +63,7 @@ func (v *validation) isSet(name string) bool {
 func (v *validation) requires(name string, others ...string) {
 	for _, other := range others {
 		if v.isSet(name) && !v.isSet(other) {
-			v.found = append(v.found, fault{[]string{other}, fmt.Sprintf("%s%s is set but %s%s is not; set both or neither", prefix, name, prefix, other)})
+			v.found = append(v.found, fault{[]string{name, other}, fmt.Sprintf("%s%s is set but %s%s is not; set both or neither", prefix, name, prefix, other)})
 		}
 	}
 }

@@ -20,7 +20,7 @@ func Warnings(environ []string) (warnings []string) {
 	var known []string
 	for _, d := range declarations {
 		known = append(known, d.variables()...)
-		warnings = append(warnings, given.doubts(d)...)
+		warnings = append(warnings, given.emptyVariables(d)...)
 	}
 	for _, name := range slices.Sorted(maps.Keys(given)) {
 		if !slices.Contains(known, name) && !serviceLink.MatchString(name+"="+given[name]) {
@@ -31,20 +31,14 @@ func Warnings(environ []string) (warnings []string) {
 	return slices.Concat(warnings, given.unprefixed(environ), given.unreadDotenv())
 }
 
-func (e environment) doubts(d declaration) (warnings []string) {
-	if d.isSecret || d.guard {
-		for _, name := range d.variables() {
-			// Often a variable that a shell or a template failed to fill in.
-			if _, present := e[name]; present && !slices.ContainsFunc(d.variables(), e.has) {
-				warnings = append(warnings, fmt.Sprintf("%s%s is empty, so it counts as not set", prefix, name))
-			}
-		}
+// emptyVariables names those that would hold a secret or turn a check on. Often a shell or a template failed to fill them in.
+func (e environment) emptyVariables(d declaration) (warnings []string) {
+	if !d.isSecret && !d.guard || slices.ContainsFunc(d.variables(), e.has) {
+		return nil
 	}
-	// Docker's --env-file keeps quotes and comments.
-	if value := strings.TrimFunc(e[d.name], isPadding); d.isSecret && !d.isPEM && value != "" {
-		d.isList = false // in a variable, commas do part the items
-		if _, _, slip := peel(d, value); slip != "" {
-			warnings = append(warnings, prefix+d.name+" "+slip)
+	for _, name := range d.variables() {
+		if _, present := e[name]; present {
+			warnings = append(warnings, fmt.Sprintf("%s%s is empty, so it counts as not set", prefix, name))
 		}
 	}
 	return warnings

@@ -16,7 +16,6 @@ func TestWarnings(t *testing.T) {
 		"META_ALLOW_CIDRS=":      "counts as not set",
 		"META_CLIENT_CA_FILE=":   "counts as not set",
 		"RELAY_TOKEN_FILE=":      "counts as not set",
-		`RELAY_TOKEN="t"`:        "count as part of it",
 	} {
 		name, _, _ := strings.Cut(entry, "=")
 		if got := Warnings(environ(entry)); len(got) != 1 || !strings.HasPrefix(got[0], prefix+name+" ") || !strings.HasSuffix(got[0], ending) {
