@@ -7,45 +7,31 @@ import (
 	"strings"
 )
 
-var dotenvLine = regexp.MustCompile(`^(?:(?i:export|set)\s+|\$[Ee]nv:)?([A-Za-z_][\w.-]*)\s*=`)
+var dotenvLine = regexp.MustCompile(`^(?:(?i:export|set)\s+|\$[Ee]nv:)?[A-Za-z_][\w.-]*\s*=`)
 
-// ownLinesOfDotenv gives the lines that set this setting, and counts those that set others.
-// It gives no lines unless the file is a .env file, in which every line is a comment or sets a variable.
-func (s Setting) ownLinesOfDotenv(lines []line) (own []line, others int) {
-	var names []string
-	for _, l := range lines {
-		if l.startsAsComment() {
-			continue
-		}
-		if !dotenvLine.MatchString(l.text) || isRandomText(l.text) {
-			return nil, 0
-		}
-		if l.name != "" {
-			names = append(names, l.name)
-		}
-		others++
-	}
-	names = s.ownNames(names)
-	for _, l := range lines {
-		if slices.Contains(names, l.name) {
-			own = append(own, l)
-		}
-	}
-	return own, others - len(own)
+// isDotenv reports whether every line sets a variable. One of them must look like a secret's, since base64 may end in = too.
+func isDotenv(lines []line) bool {
+	setsNothing := func(l line) bool { return !dotenvLine.MatchString(l.text) || isRandomText(l.text) }
+	hasName := func(l line) bool { return l.name != "" }
+	return !slices.ContainsFunc(lines, setsNothing) && slices.ContainsFunc(lines, hasName)
 }
 
-// readDotenv reads the lines of a .env file that set this setting.
-func (s Setting) readDotenv(own []line, others int) (Reading, error) {
+// readDotenv reads the lines that set this setting. It is given no comments.
+func (s Setting) readDotenv(lines []line) (Reading, error) {
 	var r Reading
+	own := s.ownLines(lines)
+	if len(own) == 0 {
+		return r, fmt.Errorf("%s and the others set other variables; set %s, or save the secret alone", lines[0].place, s.variable())
+	}
 	first := own[0]
-	for _, l := range own {
-		mayRepeat := s.IsList && areAllGenerated(l.values)
+	for i, l := range own {
+		// A shell would use only the last, so a plain word beside a generated secret is a sample, such as "changeme".
+		mayRepeat := s.IsList && holdsRandomText(l.text) == holdsRandomText(first.text)
 		switch {
-		case !strings.EqualFold(l.name, first.name):
+		case !s.isNamed(l.name) && !strings.EqualFold(l.name, first.name):
 			return r, fmt.Errorf("%s and %s set different variables, and either could be meant; set only %s", first.place, l.place, s.variable())
-		case len(own) > 1 && !mayRepeat:
-			// A shell would use only the last, so the others may be samples, such as "changeme".
-			return r, fmt.Errorf("%s and %s set the same variable; keep one of the two", first.place, own[1].place)
+		case i > 0 && !mayRepeat:
+			return r, fmt.Errorf("%s and %s set the same variable; keep one of the two", first.place, l.place)
 		case !s.isCertain(l):
 			return r, fmt.Errorf("%s may not be meant as the secret; write it as %s=value, with no comment", l.place, s.variable())
 		}
@@ -53,8 +39,25 @@ func (s Setting) readDotenv(own []line, others int) (Reading, error) {
 			return r, err
 		}
 	}
-	if others > 0 {
+	if len(own) > 1 {
+		r.warn(fmt.Sprintf("%d lines set the variable, and all of them count", len(own)))
+	}
+	if len(own) < len(lines) {
 		r.warn("its lines that set other variables are ignored")
 	}
 	return r, nil
+}
+
+// ownLines picks the lines that have the setting's own name. If there are none, it picks those that have the end of that name.
+func (s Setting) ownLines(lines []line) (own []line) {
+	isOwn := func(l line) bool { return s.isNamed(l.name) }
+	if !slices.ContainsFunc(lines, isOwn) {
+		isOwn = func(l line) bool { return l.name != "" && s.isMeantBy(l.name) }
+	}
+	for _, l := range lines {
+		if isOwn(l) {
+			own = append(own, l)
+		}
+	}
+	return own
 }

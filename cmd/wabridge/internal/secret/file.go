@@ -22,14 +22,19 @@ func (s Setting) ReadFile(text string) (Reading, error) {
 		return s.readOnlyLine(lines[0])
 	}
 
-	if !slices.ContainsFunc(lines, func(l line) bool { return !l.startsAsComment() }) {
+	withoutComments := slices.DeleteFunc(slices.Clone(lines), line.startsAsComment)
+	if len(withoutComments) == 0 {
 		return onlyComments(), nil
 	}
-	if whole := joined(lines); isJSON(whole) {
+	whole := joined(lines)
+	if isJSON(whole) {
 		return s.readJSON(whole)
 	}
-	if own, others := s.ownLinesOfDotenv(lines); len(own) > 0 {
-		return s.readDotenv(own, others)
+	if isBrokenJSON(whole) {
+		return Reading{}, fmt.Errorf("%s starts JSON that is not valid; look for a comment, or a comma too many or too few", lines[0].place)
+	}
+	if isDotenv(withoutComments) {
+		return s.readDotenv(withoutComments)
 	}
 	if !s.IsList {
 		return Reading{}, tooManyLines(len(lines))

@@ -15,23 +15,30 @@ func TestLinesOfGeneratedSecretsAreRead(t *testing.T) {
 	list.fromFile(quoted+"\n"+named).wantSecrets(t, hexSecret, quoted, otherSecret, named).wantNoDoubt(t)
 }
 
-func TestNoListOfRandomBase64IsRefused(t *testing.T) {
-	random := rand.NewChaCha8([32]byte{})
-	for range 2000 {
-		var secrets []string
-		for range 3 {
-			raw := make([]byte, 32)
+// Random text reads as words now and then, and the bridge then treats it as a plain word.
+func TestRandomTextIsAlmostAlwaysToldFromAHeading(t *testing.T) {
+	const draws = 5000
+	for size, mostMisses := range map[int]int{24: draws / 200, 32: draws / 1000} {
+		random := rand.NewChaCha8([32]byte{})
+		misses := 0
+		for range draws {
+			raw := make([]byte, size)
 			_, _ = random.Read(raw) // it cannot fail
-			secrets = append(secrets, base64.StdEncoding.EncodeToString(raw))
+			if !isRandomText(base64.StdEncoding.EncodeToString(raw)) {
+				misses++
+			}
 		}
-		list.fromFile(strings.Join(secrets, "\n")).wantSecrets(t, secrets...)
+		if misses > mostMisses {
+			t.Errorf("%d of %d secrets of %d bytes were taken for words", misses, draws, size)
+		}
 	}
 }
 
 func TestALineBesideAGeneratedSecretIsRefusedByItsNumber(t *testing.T) {
 	for _, other := range []string{
 		"[default]", "DEBUG=", "app_secret", "---", "# current", "meta:", "App secrets", "1234567890123456", "hunter2", "```",
-		"whatsapp_business_app_secret_key", "WhatsAppProductionSecretsFor2026", "META_APP_SECRET=changeme",
+		"whatsapp_business_app_secret_key", "WhatsAppProductionSecretsFor2026", "meta_app_secret_for_production_v2", "/Users/Ops/secrets/meta_app_secret.txt",
+		"META_APP_SECRET=changeme",
 		";" + otherSecret, "- " + otherSecret, "prod," + otherSecret, "OTHER_APP_SECRET=" + otherSecret, "VERIFY_TOKEN=" + otherSecret,
 	} {
 		for _, secret := range []string{hexSecret, base64Secret} {
@@ -42,8 +49,8 @@ func TestALineBesideAGeneratedSecretIsRefusedByItsNumber(t *testing.T) {
 }
 
 func TestPlainWordsAreReadWithTheirCount(t *testing.T) {
-	words := []string{"one", "t,wo", "p@ss(word)!", "a#b", "YWJjZA==", "aHVudGVyMjI="}
-	list.fromFile(strings.Join(words, "\n")).wantSecrets(t, words...).wantWarning(t, "6 secrets")
+	words := []string{"one", "t,wo", "p@ss(word)!", "a#b", "YWJjZA==", "aHVudGVyMjI=", "p4ss;w0rd"}
+	list.fromFile(strings.Join(words, "\n")).wantSecrets(t, words...).wantWarning(t, "7 secrets")
 }
 
 func TestPlainWordsInTheFormOfAFileAreRefused(t *testing.T) {
@@ -61,21 +68,23 @@ func TestADotenvFileGivesOnlyTheSettingsOwnValue(t *testing.T) {
 	list.fromFile(others+"FB_APP_SECRET="+hexSecret+"\n"+own).wantSecrets(t, "mine", own).wantWarning(t, "other variables")
 	list.fromFile("# ours\n"+own).wantSecrets(t, "mine", own).wantNoDoubt(t)
 
-	likely := "FB_APP_SECRET=" + hexSecret
+	likely := "APP_SECRET=" + hexSecret
 	list.fromFile(others+likely).wantSecrets(t, hexSecret, likely).wantWarning(t, "other variables")
 
 	first, second := "META_APP_SECRET="+hexSecret, "META_APP_SECRET="+otherSecret
 	list.fromFile(first+"\n"+second).wantSecrets(t, hexSecret, first, otherSecret, second)
+	list.fromFile("META_APP_SECRET=old\n"+own).wantSecrets(t, "old", "META_APP_SECRET=old", "mine", own).wantWarning(t, "2 lines")
 }
 
 func TestADotenvFileThatLeavesAChoiceIsRefused(t *testing.T) {
 	for text, words := range map[string]string{
-		"FB_APP_SECRET=" + hexSecret + "\nIG_APP_SECRET=" + otherSecret: "line 1 and line 2 set different",
-		"META_APP_SECRET=changeme\nMETA_APP_SECRET=" + hexSecret:        "line 1 and line 2 set the same",
-		"PORT=1\nAPP_SECRET=hunter2":                                    "line 2 may not be meant",
-		"PORT=1\nMETA_APP_SECRET=":                                      "line 2 names the setting",
-		"PORT=1\nDEBUG=":                                                "line 1 ",
-		"[prod]\nMETA_APP_SECRET=" + hexSecret:                          "line 1 ",
+		"PORT=1\nSHOP_APP_SECRET=" + otherSecret:                 "other variables",
+		"APP_SECRET=" + hexSecret + "\nSECRET=" + otherSecret:    "line 1 and line 2 set different",
+		"META_APP_SECRET=changeme\nMETA_APP_SECRET=" + hexSecret: "line 1 and line 2 set the same",
+		"PORT=1\nAPP_SECRET=hunter2":                             "line 2 may not be meant",
+		"PORT=1\nMETA_APP_SECRET=":                               "line 2 names the setting",
+		"PORT=1\nDEBUG=":                                         "line 1 ",
+		"[prod]\nMETA_APP_SECRET=" + hexSecret:                   "line 1 ",
 	} {
 		list.fromFile(text).wantRefusal(t, words)
 	}
@@ -89,6 +98,7 @@ func TestJSONMustSayWhichValuesAreTheSecrets(t *testing.T) {
 	for _, text := range []string{"{\n\"key\": \"mine\"\n}", "[\n\"name\", \"" + hexSecret + "\"\n]", "{\n\"app\": {\"secret\": \"" + hexSecret + "\"}\n}"} {
 		list.fromFile(text).wantRefusal(t, "JSON")
 	}
+	list.fromFile("[\n\""+hexSecret+"\",\n]").wantRefusal(t, "line 1 starts JSON that is not valid")
 }
 
 func TestTheFormThatARefusalAdvisesHoldsAnySecrets(t *testing.T) {

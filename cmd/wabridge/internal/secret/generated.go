@@ -3,17 +3,23 @@ package secret
 import (
 	"regexp"
 	"slices"
+	"strings"
 )
 
 // generatedForm matches the secrets that Meta, Twilio, YCloud and `openssl rand -hex` make.
 const generatedForm = `(?:[[:xdigit:]]{32,}|whsec_[\w+/=-]{16,})`
 
+const (
+	uuidForm  = `[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}`
+	wordsForm = `([A-Z]?[a-z]{2,}|[A-Z]{2,}|[_./-])*`
+)
+
 var (
 	generated       = regexp.MustCompile(`^` + generatedForm + `$`)
-	generatedWithin = regexp.MustCompile(generatedForm + `|[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}`)
+	generatedWithin = regexp.MustCompile(generatedForm + `|` + uuidForm)
 	longToken       = regexp.MustCompile(`[\w+/.-]{32,}={0,2}`)
-	// Words and dates seldom have such pairs of characters, and random text has many.
-	oddPair = regexp.MustCompile(`[a-z][A-Z]|[A-Za-z][0-9]|[0-9][A-Za-z]`)
+	// longName matches a long heading: one case with no digit, or words with up to two numbers, as WhatsAppSecretsOfTheShopFor2026.
+	longName = regexp.MustCompile(`^([a-z_./-]*|[A-Z_./-]*|` + wordsForm + `([vV]?\d+` + wordsForm + `){0,2})=?$`)
 )
 
 func areAllGenerated(values []string) bool {
@@ -21,20 +27,15 @@ func areAllGenerated(values []string) bool {
 	return len(values) > 0 && !slices.ContainsFunc(values, isOther)
 }
 
-// isLongToken reports whether all of the text could be base64, hex or a UUID, and is too long to guess if it is.
-func isLongToken(text string) bool {
-	return text != "" && longToken.FindString(text) == text
-}
-
-// holdsRandomText finds a generated secret anywhere in the text. It also finds a UUID and random base64.
+// holdsRandomText finds a generated secret, a UUID or random base64 anywhere in the text.
 func holdsRandomText(text string) bool {
-	return generatedWithin.MatchString(text) || slices.ContainsFunc(longToken.FindAllString(text, -1), isScrambled)
+	isRandom := func(token string) bool { return !longName.MatchString(token) }
+	return generatedWithin.MatchString(text) || slices.ContainsFunc(longToken.FindAllString(text, -1), isRandom)
 }
 
-func isRandomText(text string) bool { return isLongToken(text) && holdsRandomText(text) }
-
-// isScrambled tells random letters and digits from a long name such as WhatsAppProductionSecretsFor2026.
-func isScrambled(token string) bool {
-	oddPairs := len(oddPair.FindAllString(token, -1))
-	return oddPairs*5 >= len(token)
+// isRandomText reports whether the text is one such secret and nothing else.
+func isRandomText(text string) bool {
+	rest, hasSlashes := strings.CutPrefix(text, "//")
+	isCommentedOut := hasSlashes && generated.MatchString(rest)
+	return longToken.FindString(text) == text && holdsRandomText(text) && !isCommentedOut
 }

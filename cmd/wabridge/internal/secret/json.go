@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -13,11 +14,15 @@ func isJSON(text string) bool {
 	return strings.IndexAny(text, "{[") == 0 && json.Valid([]byte(text))
 }
 
+var startOfJSON = regexp.MustCompile(`^[{[]\s*("|//)`)
+
+func isBrokenJSON(text string) bool { return startOfJSON.MatchString(text) && !isJSON(text) }
+
 // readJSON reads JSON of several lines. It is never a password, so it must say which values are the secrets.
 func (s Setting) readJSON(text string) (Reading, error) {
 	var r Reading
 	l := s.takeApart("the JSON", text)
-	if !s.isCertain(l) {
+	if !s.isCertain(l) || !s.isMeantBy(l.name) {
 		return r, errors.New("it is JSON that does not say which values are the secrets; name their member " + s.variable())
 	}
 	r.addValues(l)
@@ -28,7 +33,12 @@ func (s Setting) readJSON(text string) (Reading, error) {
 func (s Setting) valuesOfJSON(text string) (key string, values []string) {
 	var object map[string]json.RawMessage
 	if json.Unmarshal([]byte(text), &object) == nil {
-		keys := s.ownNames(slices.Collect(maps.Keys(object)))
+		keys := slices.Collect(maps.Keys(object))
+		isOwn := s.mayBeMeantBy
+		if slices.ContainsFunc(keys, s.isNamed) {
+			isOwn = s.isNamed
+		}
+		keys = slices.DeleteFunc(keys, func(key string) bool { return !isOwn(key) })
 		if len(keys) != 1 {
 			return "", nil
 		}

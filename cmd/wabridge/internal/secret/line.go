@@ -21,16 +21,25 @@ type line struct {
 	extra string
 }
 
+// These take something off a line.
 var (
-	assignment      = regexp.MustCompile(`^((?i:export|set)\s+|\$[Ee]nv:)?([A-Za-z_][\w.-]*)\s*(?:=|:\s)(?:\s+#.*|\s*(.*))$`)
+	// assignment matches NAME=value and NAME: value. Its groups are a keyword such as export, the name and the value.
+	assignment = regexp.MustCompile(`^((?i:export|set)\s+|\$[Ee]nv:)?([A-Za-z_][\w.-]*)\s*(?:=|:\s)(?:\s+#.*|\s*(.*))$`)
+	// nameOfASecret keeps a password such as a=b from being read as an assignment.
 	nameOfASecret   = regexp.MustCompile(`^[A-Z]+(_[A-Z0-9]+)+$|(?i:(secret|token|password|key|username)$)`)
 	inQuotes        = regexp.MustCompile("^[\"'`“”„‘’«]\\s*(.*?)\\s*[\"'`“”‘’»][,;]?(?:\\s+(?:#|//).*)?$")
 	trailingComment = regexp.MustCompile(`^(.*?)\s+(?:#|//).*$`)
-	likelyComment   = regexp.MustCompile(`#\s|["']#|\s;\s`)
 	afterBearer     = regexp.MustCompile(`^(?i:bearer)\s+(\S+)$`)
 	// A secret after #, ; or // was commented out, and must stay out.
 	inPunctuation = regexp.MustCompile(`^[^\w\s#;/]*(` + generatedForm + `)[^\w\s,=]*(?:#.*|//[^,]*)?$`)
 	quotedCommas  = strings.NewReplacer(`","`, ",", `", "`, ",")
+)
+
+// These only give a warning.
+var (
+	likelyComment = regexp.MustCompile(`#\s|["']#|\s(;|--)\s|\s\(`)
+	// likelyForm matches PORT=3000 and [default].
+	likelyForm = regexp.MustCompile(`^([A-Z]{3,}=[^=]*|\[[\w. -]+\])$`)
 )
 
 // takeApart finds what a line would mean if it were not a password. [Setting.isCertain] says whether to rely on that.
@@ -42,6 +51,9 @@ func (s Setting) takeApart(place, text string) line {
 		return l
 	}
 
+	if isBrokenJSON(text) {
+		l.note("is JSON that is not valid")
+	}
 	value := strings.TrimFunc(text, textfile.IsInvisible)
 	if value != text {
 		l.note("has an invisible character at one end")
@@ -64,6 +76,8 @@ func (s Setting) takeApart(place, text string) line {
 		l.note("has other text beside the secret")
 	case likelyComment.MatchString(value):
 		l.note("may end in a comment")
+	case likelyForm.MatchString(value):
+		l.note("may be a heading or another variable")
 	}
 	return l
 }
@@ -118,6 +132,8 @@ func valuesOfList(text string) []string {
 		return []string{""}
 	case comment != "" && strings.IndexAny(text, quotes) == 0:
 		return nil // the # may be inside the quotes
+	case holdsRandomText(comment):
+		return nil // it may be meant as an item
 	}
 	return items
 }

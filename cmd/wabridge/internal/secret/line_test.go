@@ -44,6 +44,11 @@ func TestAnyOtherLineIsTakenWholeWithAWarning(t *testing.T) {
 		single.fromVariable(line).wantSecrets(t, line).wantWarning(t, words)
 	}
 	for line, words := range map[string]string{
+		"PORT=3000":                              "another variable",
+		`{"META_APP_SECRET": ["a",]}`:            "not valid",
+		"[default]":                              "heading",
+		"META_APP_SECRET=a,b (old, new)":         "NAME=value",
+		hexSecret + " (old), " + otherSecret:     "comma",
 		"old,hunter2":                            "comma",
 		"x," + otherSecret:                       "comma",
 		"VERIFY_TOKEN=" + otherSecret:            "NAME=value",

@@ -40,11 +40,11 @@ func (s Setting) readGenerated(lines []line) (Reading, error) {
 		switch {
 		case l.isPlaceholder() && !holdsRandomText(l.text):
 			r.miss(l.place, l.whyMissing())
-		case isRandomToken(l, lines):
+		case isRandomText(l.text):
 			r.Secrets = append(r.Secrets, l.text)
 		case !s.isCertain(l) || !areAllGenerated(l.presentValues()):
 			return r, s.refusal(l, "is not a generated secret alone, though the list has one")
-		case !s.isNamed(l.name) && !s.endsWith(l.name):
+		case !s.isMeantBy(l.name):
 			return r, s.refusal(l, "sets a variable that may be meant for something else")
 		default:
 			if err := s.read(&r, l); err != nil {
@@ -55,36 +55,27 @@ func (s Setting) readGenerated(lines []line) (Reading, error) {
 	return r, nil
 }
 
-// isRandomToken reports whether a line is random text and nothing else.
-// By chance, one base64 secret in some dozens reads like words. It is known by having the length of another in the list.
-func isRandomToken(l line, lines []line) bool {
-	isSibling := func(other line) bool {
-		isBase64 := isLongToken(other.text) && !generatedWithin.MatchString(other.text)
-		return isBase64 && len(other.text) == len(l.text) && isScrambled(other.text)
-	}
-	return isRandomText(l.text) || isLongToken(l.text) && slices.ContainsFunc(lines, isSibling)
-}
+// formOfAFile matches a space, an =, a quote, a bracket or a comment at the start, and a mark at the end that leads on to the next line.
+var formOfAFile = regexp.MustCompile(`[\s\pZ=]|^[` + quotes + `[{(<;|]|^//|[:,;{]$`)
 
-var (
-	// These belong to the form of a file: a space, an =, a quote or a bracket at the start, a comment, or a colon at the end.
-	formOfAFile = regexp.MustCompile(`[\s\pZ=]|^[` + quotes + `[{(<;|]|^//|[:,;{]$`)
-	// One password may hold these. When several lines do, they are the columns of a table.
-	columnBreak = regexp.MustCompile(`[,;|:]`)
-)
+// A password may hold one of columnBreaks. When two lines hold the same, they are rows of a table.
+const columnBreaks = ",;|:"
 
 func (s Setting) readPlainWords(lines []line) (Reading, error) {
 	var r Reading
-	hasColumns := false
+	var earlierBreaks string
 	for _, l := range lines {
 		isWord := l.whyMissing() == "" && (!formOfAFile.MatchString(l.text) || isPaddedBase64(l.text))
 		if !isWord {
 			return r, s.refusal(l, "is not one plain word")
 		}
-		if columnBreak.MatchString(l.text) {
-			if hasColumns {
-				return r, s.refusal(l, "looks like a row of a table")
+		if strings.ContainsAny(l.text, earlierBreaks) {
+			return r, s.refusal(l, "looks like a row of a table")
+		}
+		for _, mark := range columnBreaks {
+			if strings.ContainsRune(l.text, mark) {
+				earlierBreaks += string(mark)
 			}
-			hasColumns = true
 		}
 		r.Secrets = append(r.Secrets, l.text)
 	}

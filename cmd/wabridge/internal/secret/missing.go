@@ -34,10 +34,10 @@ var (
 		`\{\{.*\}\}`,
 		`<no value>|null|undefined`, // what Go's templates, jq and Node.js write for a missing value
 	}, "|") + `)(\s+#.*|#\s.*)?$`)
-	unexpandedWithin = regexp.MustCompile(`\$[{(][A-Z_][A-Z0-9_]*[}):]`)
+	unexpandedWithin = regexp.MustCompile(`\$[{(][A-Z_][A-Z0-9_]*[}):]|(^|[-_./:])\$[A-Z][A-Z_]{2,}($|[-./:])`)
 	shellCommand     = regexp.MustCompile("^`\\w+ .*`$")
 	// A password may start with # too, so the # must be followed by words or by nothing.
-	comment = regexp.MustCompile(`^#+(.*\s.*|\pL{3,})?$|^(//|;|--|/\*|<!--)\s`)
+	comment = regexp.MustCompile(`^#+(.*\s.*|\pL[\pL_:.-]{2,}|\{\w+\}#?)?$|^(//|;|--|/\*|<!--)\s`)
 )
 
 // WhyMissing says why text is no secret, in words that follow "it". It gives "" for text that can be one.

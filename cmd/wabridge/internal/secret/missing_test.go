@@ -6,12 +6,12 @@ func TestWhatAShellWouldHaveRemovedIsNoSecret(t *testing.T) {
 	for reason, texts := range map[string][]string{
 		"not expanded": {
 			"${META_APP_SECRET}", "$(META_APP_SECRET)", "$META_APP_SECRET", "$$SECRET", "${secret}", "${SECRET:-a,b}", "${SECRET:?set it}",
-			"$(cat /run/secret)", "`cat /run/secret`", "$OLD,$NEW", "$OLD$NEW", "app-${SECRET}", `"${SECRET}"`, `'$SECRET'`, `"$OLD,$NEW"`,
+			"$(cat /run/secret)", "`cat /run/secret`", "$OLD,$NEW", "$OLD$NEW", "app-${SECRET}", "app-$SECRET", "$APP-prod", `"${SECRET}"`, `'$SECRET'`, `"$OLD,$NEW"`,
 			"$SECRET # prod", "$SECRET# prod", `"$SECRET" # prod`, "Bearer $TOKEN", "APP_SECRET=$SECRET", `["$SECRET"]`, `\$SECRET`,
 			"$env:SECRET", "%SECRET%", "{{ .Values.secret }}", "${{ secrets.APP }}", "<no value>", "null", "undefined",
 		},
 		"empty quotes": {`""`, "''", `" "`, `\"\"`, "“”", `"`},
-		"comment":      {"#", "# fill in", "# old, new", "#todo", "## secrets", "// fill in", "; fill in"},
+		"comment":      {"#", "# fill in", "# old, new", "#todo", "#set-me", "#TODO:fill", "#{SECRET}#", "## secrets", "// fill in", "; fill in"},
 		"punctuation":  {"---", "=====", "[]", "{}", `[""]`},
 		"no secret":    {`"" # fill in`, "APP_SECRET=", `APP_SECRET=""`, `{"secret": null, "token": null}`, "Bearer ''"},
 	} {

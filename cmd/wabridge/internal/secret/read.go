@@ -32,7 +32,7 @@ func (s Setting) isCertain(l line) bool {
 	if s.isNamed(l.name) {
 		return len(l.values) == 1 || s.IsList && len(l.values) > 1
 	}
-	return s.IsList && s.mayBeNamed(l.name) && areAllGenerated(l.presentValues())
+	return s.IsList && s.mayBeMeantBy(l.name) && areAllGenerated(l.presentValues())
 }
 
 // mayBeSentWhole reports whether a sender may have been given the whole line, quotes and all.

@@ -18,6 +18,8 @@ func (s Setting) ReadVariable(value string) (Reading, error) {
 	switch {
 	case len(lines) == 0, s.IsList && textfile.Trim(strings.ReplaceAll(value, ",", "")) == "":
 		return r, errBlank
+	case len(lines) > 1 && s.IsList && isJSON(textfile.Trim(value)):
+		return s.ReadFile(value)
 	case len(lines) > 1 && s.IsList:
 		return s.readLinesOfVariable(lines)
 	case len(lines) > 1:
@@ -31,20 +33,28 @@ func (s Setting) ReadVariable(value string) (Reading, error) {
 
 // readLinesOfVariable applies the rules of a file, since such a value is most often a file's content.
 func (s Setting) readLinesOfVariable(lines []textfile.Line) (Reading, error) {
-	var all []line
+	var rows, items []line
+	rowsWithCommas := 0
 	for _, l := range lines {
-		items, _, err := splitList(l.Text)
+		rows = append(rows, s.takeApart(placeOf(l), l.Text))
+		texts, _, err := splitList(l.Text)
 		if err != nil {
 			return Reading{}, fmt.Errorf("%s: %w", placeOf(l), err)
 		}
-		for _, item := range items {
-			all = append(all, s.takeApart(placeOf(l), item))
+		for _, text := range texts {
+			items = append(items, s.takeApart(placeOf(l), text))
+		}
+		if len(texts) > 1 {
+			rowsWithCommas++
 		}
 	}
-	if len(all) == 0 {
+	switch {
+	case len(items) == 0:
 		return onlyComments(), nil
+	case rowsWithCommas > 1: // it may be a table, whose cells are no items
+		return s.readList(rows)
 	}
-	return s.readList(all)
+	return s.readList(items)
 }
 
 func (s Setting) readItems(text string) (Reading, error) {

@@ -30,10 +30,10 @@ func TestFilesReadAlikeHoweverSaved(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			saved := func(text string) string { return fixture.NewFile(t, save(text)) }
 			both := saved(leaf.KeyPEM() + leaf.CertificatePEM() + ca.CertificatePEM())
-			s := mustLoad(t, "META_APP_SECRET_FILE="+saved("one\nt,wo\n"), "YCLOUD_URL_TOKEN_FILE="+saved("#sé-cret\n"),
+			s := mustLoad(t, "META_APP_SECRET_FILE="+saved("one\nt,wo\n"), "YCLOUD_URL_TOKEN_FILE="+saved("#s3-crét\n"),
 				"EXTRA_FIELDS_FILE="+saved("# new\na\nb\n"), "TLS_CERT_FILE="+both, "TLS_KEY_FILE="+both, "META_CLIENT_CA_FILE="+saved(ca.CertificatePEM()))
 			wantEqual(t, s.MetaAppSecrets, []string{"one", "t,wo"})
-			wantEqual(t, s.YCloudURLToken, "#sé-cret")
+			wantEqual(t, s.YCloudURLToken, "#s3-crét")
 			wantEqual(t, s.ExtraFields, fieldNames{"a", "b"})
 			wantEqual(t, s.Certificate().Certificate, [][]byte{leaf.Chain[0], ca.Chain[0]})
 			wantEqual(t, s.Access().MetaClientCAs, ca.Pool())

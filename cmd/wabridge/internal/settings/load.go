@@ -55,7 +55,9 @@ func (src *source) build(content files) (*Settings, faults) {
 		default:
 			texts[d.name] = src.defaults[d.name]
 			for _, doubt := range v.doubts {
-				doubt.Text += "; the setting counts as not set"
+				if doubt.IsMissing {
+					doubt.Text += "; the setting counts as not set"
+				}
 				s.doubts = append(s.doubts, doubt)
 			}
 		}

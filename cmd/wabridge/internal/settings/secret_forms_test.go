@@ -55,7 +55,7 @@ var otherFiles = map[string][]form{
 		"DEBUG=\nSECRET",
 		"SECRET\nWORD=WORD",
 		"WORD=\nAPP_SECRET=LIST\nDB_PASSWORD=OTHER",
-		"NAME=WORD\nNAME=LIST",
+		"WORD=WORD\nSHOP_APP_SECRET=OTHER\nNGROK_AUTH_TOKEN=OTHER",
 		"NAME=\"LIST\"# WORD, WORD",
 	},
 	"a script": {
@@ -68,6 +68,7 @@ var otherFiles = map[string][]form{
 		"WORD\n=======\nSECRET",
 		"# WORD\nSECRET",
 		"SECRET\n#OTHER",
+		"SECRET\n//OTHER",
 		"```\nSECRET\n```",
 		"WORD:\nSECRET\n// WORD, WORD",
 		"SECRET # WORD, WORD",
@@ -83,7 +84,7 @@ var otherFiles = map[string][]form{
 }
 
 // filesWithBareHeadings are safe only with generated secrets: a heading of one word cannot be told from a password.
-var filesWithBareHeadings = []form{"WORD\nSECRET", "SECRET\nWORD", "WORD\nWORD\nSECRET\n1", "WORD\n1|SECRET"}
+var filesWithBareHeadings = []form{"WORD\nSECRET", "NAME=WORD\nNAME=LIST", "SECRET\nWORD", "WORD\nWORD\nSECRET\n1", "WORD\n1|SECRET"}
 
 // Docker's --env-file leaves all that follows the =. systemd's EnvironmentFile drops quotes and the space after them, but no comment.
 var (
@@ -94,6 +95,7 @@ var (
 		"LIST# WORD, WORD",
 		"LIST, # WORD, WORD",
 		"LIST // WORD, WORD",
+		"LIST (WORD, WORD)",
 		`"LIST"`,
 		`'LIST' # WORD, WORD`,
 		`"LIST"#WORD,WORD`,

@@ -18,8 +18,8 @@ var leftoversInPath = []struct {
 }{
 	{regexp.MustCompile("^\\\\?[\"'`“”„‘’«]|[\"'`“”‘’»]$"), "it has a quote at one end"},
 	{regexp.MustCompile(`^~`), "it starts with ~, which only a shell expands"},
-	{regexp.MustCompile(`(^|\s)#|#\s|\s(//|;)`), "it ends in a comment"},
-	{regexp.MustCompile(`\$[{(]|\$[A-Z_][A-Z0-9_]*\b|^%`), "it holds a variable that was not expanded"},
+	{regexp.MustCompile(`(^|\s)#|#[^/\\]*\s|\s(//|;)`), "it ends in a comment"},
+	{regexp.MustCompile(`\$[{(]|\$[A-Z_][A-Z0-9_]*\b|^[$%]|\{\{|<no value>`), "it holds a variable that was not expanded"},
 }
 
 func checkSpoolDir(dir string) error {

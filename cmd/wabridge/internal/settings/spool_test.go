@@ -6,8 +6,8 @@ func TestASpoolFolderWithWhatAShellWouldHaveRemovedIsRefused(t *testing.T) {
 	for cause, dirs := range map[string][]string{
 		"quote":        {`"/var/spool"`, `'/var/spool'`, `"/var/spool" # ours`, `\"/var/spool\"`, "“/var/spool”", `""`, `/var/spool"`},
 		"~":            {"~", "~/spool", "~ops/spool"},
-		"comment":      {"/var/spool # ours", "/var/spool\t#ours", "/var/spool# ours", "# /var/spool", "/var/spool ; ours"},
-		"not expanded": {"${STATE_DIRECTORY}", "$HOME/spool", "/var/$(POD_NAME)", "/var/${pod}", `%APPDATA%\spool`, "%S/wabridge"},
+		"comment":      {"/var/spool # ours", "/var/spool\t#ours", "/var/spool# ours", "/var/spool#on the volume", "# /var/spool", "/var/spool ; ours"},
+		"not expanded": {"${STATE_DIRECTORY}", "$HOME/spool", "/var/$(POD_NAME)", "/var/${pod}", `%APPDATA%\spool`, "%S/wabridge", "$dir/spool", "{{ dir }}"},
 	} {
 		for _, dir := range dirs {
 			_, err := Load(environ("SPOOL_DIR="+dir), nil)

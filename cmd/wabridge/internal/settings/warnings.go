@@ -21,6 +21,9 @@ func Warnings(environ []string) (warnings []string) {
 	for _, d := range declarations {
 		known = append(known, d.variables()...)
 		warnings = append(warnings, given.emptyVariables(d)...)
+		if given.hasItemsInAComment(d) {
+			warnings = append(warnings, fmt.Sprintf("%s%s has a comment with a comma in it; nothing in a comment is an item", prefix, d.name))
+		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(given)) {
 		if !slices.Contains(known, name) && !serviceLink.MatchString(name+"="+given[name]) {
@@ -42,6 +45,15 @@ func (e environment) emptyVariables(d declaration) (warnings []string) {
 		}
 	}
 	return warnings
+}
+
+// hasItemsInAComment finds a list such as "a # one, b # two", whose writer may have meant b as an item.
+func (e environment) hasItemsInAComment(d declaration) bool {
+	if !d.isList || d.isSecret {
+		return false
+	}
+	hasComma := func(comment string) bool { return strings.Contains(strings.TrimPrefix(comment, ","), ",") }
+	return slices.ContainsFunc(d.comment().FindAllString(e[d.name], -1), hasComma)
 }
 
 // nearest prefers a name that holds the given one whole: APP_SECRET means META_APP_SECRET, though others take fewer edits.

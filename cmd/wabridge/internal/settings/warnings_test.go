@@ -13,9 +13,10 @@ func TestWarnings(t *testing.T) {
 		"TLS_CERT=c":             "WABRIDGE_TLS_CERT_FILE",
 		"listen=:1":              "WABRIDGE_LISTEN",
 		"ADMIN_PORT=9000":        "WABRIDGE_ADMIN_LISTEN",
-		"META_ALLOW_CIDRS=":      "counts as not set",
-		"META_CLIENT_CA_FILE=":   "counts as not set",
-		"RELAY_TOKEN_FILE=":      "counts as not set",
+		"TRUSTED_PROXIES=10.0.0.0/8 # ours, 192.0.2.0/24 # theirs": "nothing in a comment is an item",
+		"META_ALLOW_CIDRS=":    "counts as not set",
+		"META_CLIENT_CA_FILE=": "counts as not set",
+		"RELAY_TOKEN_FILE=":    "counts as not set",
 	} {
 		name, _, _ := strings.Cut(entry, "=")
 		if got := Warnings(environ(entry)); len(got) != 1 || !strings.HasPrefix(got[0], prefix+name+" ") || !strings.HasSuffix(got[0], ending) {
@@ -25,7 +26,7 @@ func TestWarnings(t *testing.T) {
 }
 
 func TestNoWarningForWhatIsRightOrKubernetesOwn(t *testing.T) {
-	entries := []string{"LISTEN=:1", "SPOOL_DIR=", "RELAY_TOKEN=", "RELAY_TOKEN_FILE=f"}
+	entries := []string{"LISTEN=:1", "SPOOL_DIR=", "TRUSTED_PROXIES=10.0.0.0/8,::1 # ours", "RELAY_TOKEN=", "RELAY_TOKEN_FILE=f"}
 	for _, service := range []string{"", "ADMIN_", "EU_PROD_"} {
 		for _, link := range []string{
 			"PORT=tcp://192.0.2.1:80", "PORT_80_TCP=tcp://192.0.2.1:80", "PORT_80_TCP_ADDR=192.0.2.1", "PORT_80_TCP_PORT=80",
