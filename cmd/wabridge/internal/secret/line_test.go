@@ -102,7 +102,8 @@ func TestALineThatSetsNothingOrSomethingElseIsRefused(t *testing.T) {
 func TestAnOddPasswordIsReadAsItIs(t *testing.T) {
 	for _, password := range []string{
 		"a#b", "#ab", "#Xk9!p", "a=b", "YWJjZA==", `a"b"`, `"ab`, "it's", "a,b", "a:b", "{ab}", "two words", "pa$$word", "a$B", "!@#$%^&*",
-		"$ConnectionString", "$T5Z#JWz0", "$2b$12$Xk9", "Endpoint=sb://x/;SharedAccessKey=YQ==", "q8Zr3LmT0vXe7KpB2nWy5HdJ9sGc4UaF1oNi6RtEkeY=",
+		"$ConnectionString", "$T5Z#JWz0", "c9-__$YIL.@113W",
+		"$2b$12$Xk9", "Endpoint=sb://x/;SharedAccessKey=YQ==", "q8Zr3LmT0vXe7KpB2nWy5HdJ9sGc4UaF1oNi6RtEkeY=",
 	} {
 		single.fromFile(password).wantSecrets(t, password).wantNoDoubt(t)
 		single.fromVariable(password).wantSecrets(t, password).wantNoDoubt(t)

@@ -29,12 +29,13 @@ var (
 		`\$+\{.*\}`,
 		`\$+\(.*\)`,
 		`(\$+[A-Z_][A-Z0-9_]*[,:/. -]*)+`,
+		`([\w.-]+[-_.])?\$[A-Z][A-Z_]{2,}([-.][\w.-]+)?`, // app-$SECRET
 		`\$(?i:env):\w+`,
 		`%[A-Z_][A-Z0-9_]*%`,
 		`\{\{.*\}\}`,
 		`<no value>|null|undefined`, // what Go's templates, jq and Node.js write for a missing value
 	}, "|") + `)(\s+#.*|#\s.*)?$`)
-	unexpandedWithin = regexp.MustCompile(`\$[{(][A-Z_][A-Z0-9_]*[}):]|(^|[-_./:])\$[A-Z][A-Z_]{2,}($|[-./:])`)
+	unexpandedWithin = regexp.MustCompile(`\$[{(][A-Z_][A-Z0-9_]*[}):]`)
 	shellCommand     = regexp.MustCompile("^`\\w+ .*`$")
 	// A password may start with # too, so the # must be followed by words or by nothing.
 	comment = regexp.MustCompile(`^#+(.*\s.*|\pL[\pL_:.-]{2,}|\{\w+\}#?)?$|^(//|;|--|/\*|<!--)\s`)
