@@ -53,7 +53,11 @@ func (src *source) build(content files) (*Settings, faults) {
 			found = append(found, missingSecrets(v.doubts, d.name)...)
 			s.isGiven[d.name] = true
 		default:
-			texts[d.name] = src.defaults[d.name]
+			fallback, err := readVariable(d, src.defaults[d.name])
+			if err != nil {
+				found.add(d.name, d.name, err)
+			}
+			texts[d.name] = fallback.text
 			for _, doubt := range v.doubts {
 				if doubt.IsMissing {
 					doubt.Text += "; the setting counts as not set"

@@ -23,3 +23,10 @@ func TestAListOfOnlyACommentTurnsNoCheckOff(t *testing.T) {
 	_, err := Load(environ("META_ALLOW_CIDRS=# to do, 0.0.0.0/0"), nil)
 	wantOneFault(t, err, "META_ALLOW_CIDRS", "only a comment")
 }
+
+func TestACommandsDefaultIsReadAsAVariableIs(t *testing.T) {
+	s, err := Load(nil, map[string]string{"EXTRA_FIELDS": "a, b", "LOG_FORMAT": "Console"})
+	must(t, err)
+	wantEqual(t, s.ExtraFields, fieldNames{"a", "b"})
+	wantEqual(t, s.LogFormat, "console")
+}
