@@ -63,11 +63,12 @@ func readToken(path string) (string, error) {
 		raw, err = textfile.Decode(raw)
 	}
 	token := strings.TrimSpace(string(raw))
+	whyMissing := secret.WhyMissing(token)
 	switch {
 	case err != nil:
 		return "", err
-	case token != "" && secret.WhyMissing(token) != "":
-		return "", fmt.Errorf("the file's text %s; save the token itself", secret.WhyMissing(token))
+	case token != "" && whyMissing != "":
+		return "", fmt.Errorf("the file's text %s; save the token itself", whyMissing)
 	case strings.ContainsFunc(token, func(r rune) bool { return r <= ' ' || r > '~' || r == '"' || r == '\'' }):
 		return "", errors.New("the file must hold the token alone: one line of ASCII, with no spaces, quotes or comments")
 	case strings.Contains(strings.TrimRight(token, "="), "="):

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-var dotenvLine = regexp.MustCompile(`^(?:(?i:export|set)\s+|\$[Ee]nv:)?[A-Za-z_][\w.-]*\s*=`)
+var dotenvLine = regexp.MustCompile(nameForm + `=`)
 
 // isDotenv reports whether every line sets a variable. One of them must look like a secret's, since base64 may end in = too.
 func isDotenv(lines []line) bool {

@@ -1,7 +1,6 @@
 package secret
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,16 +8,13 @@ import (
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/textfile"
 )
 
-// ReadFile reads the decoded text of a file.
+// ReadFile reads the decoded text of a file that is not empty.
 func (s Setting) ReadFile(text string) (Reading, error) {
 	var lines []line
 	for _, l := range textfile.Lines(text) {
 		lines = append(lines, s.takeApart(placeOf(l), l.Text))
 	}
-	switch len(lines) {
-	case 0:
-		return Reading{}, errors.New("the file is empty; fill it or remove the setting")
-	case 1:
+	if len(lines) == 1 {
 		return s.readOnlyLine(lines[0])
 	}
 

@@ -21,10 +21,13 @@ type line struct {
 	extra string
 }
 
+// nameForm matches what stands before the = of a variable. Its groups are a keyword such as export, and the name.
+const nameForm = `^((?i:export|set)\s+|\$[Ee]nv:)?([A-Za-z_][\w.-]*)\s*`
+
 // These take something off a line.
 var (
-	// assignment matches NAME=value and NAME: value. Its groups are a keyword such as export, the name and the value.
-	assignment = regexp.MustCompile(`^((?i:export|set)\s+|\$[Ee]nv:)?([A-Za-z_][\w.-]*)\s*(?:=|:\s)(?:\s+#.*|\s*(.*))$`)
+	// assignment matches NAME=value and NAME: value. Its third group is the value.
+	assignment = regexp.MustCompile(nameForm + `(?:=|:\s)(?:\s+#.*|\s*(.*))$`)
 	// nameOfASecret keeps a password such as a=b from being read as an assignment.
 	nameOfASecret   = regexp.MustCompile(`^[A-Z]+(_[A-Z0-9]+)+$|(?i:(secret|token|password|key|username)$)`)
 	inQuotes        = regexp.MustCompile("^[\"'`“”„‘’«]\\s*(.*?)\\s*[\"'`“”‘’»][,;]?(?:\\s+(?:#|//).*)?$")

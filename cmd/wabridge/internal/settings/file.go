@@ -10,6 +10,7 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/wabridge/wabridge/cmd/wabridge/internal/secret"
 	"github.com/wabridge/wabridge/cmd/wabridge/internal/textfile"
 )
 
@@ -88,8 +89,7 @@ type fileFormat interface {
 
 var _, _, _ fileFormat = numberTable{}, networks{}, saslExtensions{}
 
-// read gives the setting's value. The variable is named as [source.describe] names it.
-func (f file) read(d declaration, variable string) (value, error) {
+func (f file) read(d declaration) (value, error) {
 	text, err := f.decode(d)
 	if err != nil {
 		return value{}, err
@@ -99,11 +99,7 @@ func (f file) read(d declaration, variable string) (value, error) {
 	switch {
 	case len(items) == 0:
 	case d.holdsSecrets():
-		reading, err := d.asSecret().ReadFile(text)
-		if err != nil {
-			return value{}, err
-		}
-		return secretValue(d, variable, reading)
+		return secretValue(d, text, secret.Setting.ReadFile)
 	case d.isPEM:
 		items = lines(mendPEM(text))
 	case hasFormat:

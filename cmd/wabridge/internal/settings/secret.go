@@ -7,16 +7,21 @@ import (
 // holdsSecrets leaves out private keys. They are PEM, which cannot be mistaken for anything else.
 func (d declaration) holdsSecrets() bool { return d.isSecret && !d.isPEM }
 
-func (d declaration) asSecret() secret.Setting { return secret.Setting{Name: d.name, IsList: d.isList} }
-
-// secretValue makes a value of what was read. The variable is named as [source.describe] names it.
-func secretValue(d declaration, variable string, reading secret.Reading) (v value, err error) {
-	for _, doubt := range reading.Doubts {
-		doubt.Text = prefix + variable + ": " + doubt.Text
-		v.doubts = append(v.doubts, doubt)
+// secretValue reads text with one of the readers of package secret.
+func secretValue(d declaration, text string, read func(secret.Setting, string) (secret.Reading, error)) (value, error) {
+	reading, err := read(secret.Setting{Name: d.name, IsList: d.isList}, text)
+	if err != nil {
+		return value{}, err
 	}
-	v.text, err = joinItems(d, reading.Secrets)
-	return v, err
+	text, err = joinItems(d, reading.Secrets)
+	return value{text: text, doubts: reading.Doubts}, err
+}
+
+// nameDoubts starts each doubt with the variable that gave the value.
+func (v *value) nameDoubts(variable string) {
+	for i, doubt := range v.doubts {
+		v.doubts[i].Text = prefix + variable + ": " + doubt.Text
+	}
 }
 
 // Doubts lists what was given for a secret but is probably not meant. None shows a value.

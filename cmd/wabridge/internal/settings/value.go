@@ -26,6 +26,7 @@ func (src *source) valueOf(d declaration, content files) (value, error) {
 	var err error
 	if !d.isPEM {
 		direct, err = readVariable(d, src.given[d.name])
+		direct.nameDoubts(d.name)
 	}
 	if !src.given.has(d.fileVariable()) {
 		return direct, err
@@ -33,7 +34,10 @@ func (src *source) valueOf(d declaration, content files) (value, error) {
 	if direct.text != "" || err != nil {
 		return value{}, fmt.Errorf("%s%s is set too; keep one of the two", prefix, d.name)
 	}
-	filed, err := content[d.name].read(d, src.describe(d))
+	filed, err := content[d.name].read(d)
+	if len(filed.doubts) > 0 { // describe looks at the disk
+		filed.nameDoubts(src.describe(d))
+	}
 	filed.doubts = append(direct.doubts, filed.doubts...)
 	return filed, err
 }
@@ -43,11 +47,7 @@ func readVariable(d declaration, text string) (value, error) {
 		return value{}, nil
 	}
 	if d.holdsSecrets() {
-		reading, err := d.asSecret().ReadVariable(text)
-		if err != nil {
-			return value{}, err
-		}
-		return secretValue(d, d.name, reading)
+		return secretValue(d, text, secret.Setting.ReadVariable)
 	}
 
 	if d.isList {
